@@ -5,7 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { fail, run } from "./run.js";
 
-const cache = path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), ".cache"), "ejstex-development");
+export const cache = path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), ".cache"), "ejstex-development");
 
 /** Installs packages such as `nvim=0.12` in a folder of their own, unless they are there. Gives the folder. */
 export function ensureCondaPackages(...specs) {

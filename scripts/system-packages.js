@@ -4,7 +4,7 @@ import path from "node:path";
 import readline from "node:readline/promises";
 import { fail, run } from "./run.js";
 
-const onPath = (name) =>
+export const onPath = (name) =>
   (process.env.PATH ?? "")
     .split(path.delimiter)
     .some((folder) => ["", ".exe"].some((extension) => fs.existsSync(path.join(folder, name + extension))));
@@ -58,10 +58,22 @@ const packages = {
   "libfile-homedir-perl": ["editors", () => succeeds("perl", "-MFile::HomeDir", "-e1")],
   wine: ["windows", () => onPath("wine")],
   wine64: ["windows", () => succeeds("wine", "--version")],
+  debootstrap: ["current-tex", () => onPath("debootstrap")],
+  nodejs: ["bare", () => onPath("node")],
+  npm: ["bare", () => onPath("npm")],
+  procps: ["bare", () => onPath("ps")],
+  "ca-certificates": ["bare", () => onPath("update-ca-certificates")],
 };
 
-/** Each set includes those before it. One that is not named here goes with the first two. */
+/**
+ * Each set includes those before it. One that is not named here goes with the first two,
+ * such as `bare`, which is what the tests take for granted and a minimal Debian lacks.
+ */
 const sets = ["demo", "test", "bench", "editors"];
+const setsIn = (set) => (sets.includes(set) ? sets.slice(0, sets.indexOf(set) + 1) : [...sets.slice(0, 2), set]);
+
+/** The names of all of a set's Debian packages. */
+export const packagesOf = (set) => Object.keys(packages).filter((name) => setsIn(set).includes(packages[name][0]));
 
 /** For each other package manager, what installs each set beyond the one before. */
 const elsewhere = {
@@ -96,10 +108,8 @@ async function agrees(question) {
 
 /** Installs what the set lacks: at once as root, else after asking. Without apt-get, prints what to run. */
 export async function ensureSystemPackages(set) {
-  const wanted = sets.includes(set) ? sets.slice(0, sets.indexOf(set) + 1) : [...sets.slice(0, 2), set];
-  const missing = Object.entries(packages)
-    .filter(([, [first, isPresent]]) => wanted.includes(first) && !isPresent())
-    .map(([name]) => name);
+  const wanted = setsIn(set);
+  const missing = packagesOf(set).filter((name) => !packages[name][1]());
   if (missing.length === 0) return;
   console.error(`Missing, by their Debian names: ${missing.join(" ")}`);
   if (!onPath("apt-get")) {

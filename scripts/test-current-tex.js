@@ -1,61 +1,20 @@
-// Runs the tests that depend on TeX's and latexmk's version with the newest of both. Arguments go to vitest.
-// conda-forge has their programs without macros, so they run over the macros of this machine's own TeX.
-import { execFileSync } from "node:child_process";
-import fs from "node:fs";
-import path from "node:path";
+// Runs the whole suite on Debian 13, then the tests that depend most on the engine with TeX Live 2026's programs.
+// With arguments, which go to vitest, only the first part runs; with `--2026` before them, only the second.
 import { ensureCondaPackages } from "./conda.js";
-import { run } from "./run.js";
+import { ensureDebianRoot, runInDebianRoot } from "./debian-root.js";
 
-const TESTS = ["shim", "tex", "resident", "jobs/watch.test.js", "build/input-check.test.js"].map(
-  (name) => `test/${name}`,
-);
+const ENGINE_TESTS = ["shim", "tex", "resident", "jobs/watch.test.js", "build/input-check.test.js"];
+const VERSIONS = "node --version; pdflatex --version | head -n 1; latexmk --version";
+const vitest = (args) => ["sh", "-c", `${VERSIONS}; exec node node_modules/vitest/vitest.mjs run "$@"`, "sh", ...args];
 
-/** Each format, its engine, and the file that it is made from. */
-const FORMATS = {
-  tex: ["tex", "tex.ini"],
-  etex: ["pdftex", "*etex.ini"],
-  pdftex: ["pdftex", "*pdfetex.ini"],
-  pdfetex: ["pdftex", "*pdfetex.ini"],
-  latex: ["pdftex", "*latex.ini"],
-  pdflatex: ["pdftex", "*pdflatex.ini"],
-  xelatex: ["xetex", "*xelatex.ini"],
-  lualatex: ["luahbtex", "lualatex.ini"],
-};
-const OTHER_PROGRAMS = ["latexmk", "kpsewhich", "synctex", "xdvipdfmx", "bibtex"];
-
-const prefix = ensureCondaPackages("texlive-core=20260301");
-const [bin, tree] = [path.join(prefix, "ejstex-bin"), path.join(prefix, "ejstex-var")];
-const env = { ...process.env, PATH: `${bin}${path.delimiter}${process.env.PATH}` };
-
-function setUp() {
-  const ask = (name) => execFileSync("kpsewhich", [`-var-value=${name}`], { encoding: "utf8" }).trim();
-  const trees = ["TEXMFSYSCONFIG", "TEXMFSYSVAR", "TEXMFDEBIAN", "TEXMFDIST"].map(ask);
-  const settings = [
-    `TEXMF = {$TEXMFAUXTREES$TEXMFCONFIG,$TEXMFVAR,$TEXMFHOME,${trees}}`,
-    `TEXMFDBS = {${trees}}`,
-    `TEXMFDIST = ${trees.at(-1)}`,
-    `TEXMFVAR = ${tree}/texmf-var`,
-    "TEXMFCACHE = $TEXMFVAR",
-    `TEXFORMATS = .;${tree}`,
-  ];
-  // The first setting of a name holds. The file is a link into conda's own cache, so it is replaced, not edited.
-  const cnf = path.join(prefix, "share/texmf-dist/web2c/texmf.cnf");
-  if (!fs.existsSync(`${cnf}.original`)) fs.renameSync(cnf, `${cnf}.original`);
-  fs.writeFileSync(cnf, [...settings, fs.readFileSync(`${cnf}.original`, "utf8")].join("\n"));
-  for (const folder of [bin, tree]) fs.rmSync(folder, { recursive: true, force: true });
-  for (const folder of [bin, `${tree}/texmf-var`]) fs.mkdirSync(folder, { recursive: true });
-  for (const name of OTHER_PROGRAMS) fs.symlinkSync(path.join(prefix, "bin", name), path.join(bin, name));
-  for (const [name, [engine, source]] of Object.entries(FORMATS)) {
-    fs.symlinkSync(path.join(prefix, "bin", engine), path.join(bin, name));
-    const eightBit = engine === "pdftex" ? ["-translate-file=cp227.tcx"] : [];
-    // A format keeps the interaction mode that it was made in, so none is given.
-    const args = ["-ini", `-jobname=${name}`, `-progname=${name}`, ...eightBit, source];
-    run([path.join(prefix, "bin", engine), ...args], { cwd: tree, env, stdio: ["ignore", "ignore", 2] });
-  }
-  fs.writeFileSync(path.join(tree, "ready"), "");
+function testOn2026(args) {
+  const prefix = ensureCondaPackages("texlive-core=20260301");
+  const chosen = args.length > 0 ? args : ENGINE_TESTS.map((name) => `test/${name}`);
+  runInDebianRoot(["node", "scripts/with-conda-engines.js", prefix, ...vitest(chosen)]);
 }
 
-if (!fs.existsSync(path.join(tree, "ready"))) setUp();
-run(["sh", "-c", "pdflatex --version | head -n 1; latexmk --version"], { env });
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : TESTS;
-run([process.execPath, "node_modules/vitest/vitest.mjs", "run", ...chosen], { env });
+const args = process.argv.slice(2);
+await ensureDebianRoot();
+if (args[0] === "--2026") testOn2026(args.slice(1));
+else runInDebianRoot(vitest(args));
+if (args.length === 0) testOn2026([]);
