@@ -15,6 +15,9 @@ import { BuildFailure, failureOf } from "./errors.ts";
 import { type JobMemory, MAX_PASSES, newJobMemory, WholeDocumentRules } from "./rerun-rules.ts";
 import { ToolRunner } from "./tools/runner.ts";
 
+/** The longest line that BibTeX accepts, which a document may start through `\write18`. */
+const WIDEST = "19999";
+
 /** `options` are TeX's own. Its messages will be unwrapped and have their places, as `errorsIn` wants them. */
 export function planUnattended(document: string, engine: string, options: string[], caller: Caller): Plan {
   if (!ENGINE_NAMES.includes(engine)) {
@@ -23,7 +26,7 @@ export function planUnattended(document: string, engine: string, options: string
   // TeX would take such a name for an option, a format or code.
   const name = /^[-&*\\]/.test(document) && !path.isAbsolute(document) ? `./${document}` : document;
   const args = ["-interaction=nonstopmode", "-file-line-error", ...options, name];
-  const plan = planFor(parseArguments(engine, args), { ...caller, env: { ...caller.env, max_print_line: "100000" } });
+  const plan = planFor(parseArguments(engine, args), { ...caller, env: { ...caller.env, max_print_line: WIDEST } });
   if (plan.kind === "document") return plan;
   throw new EjstexError(`there is no document ${document}`, { hint: "Check the path's spelling." });
 }

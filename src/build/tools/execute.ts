@@ -19,6 +19,11 @@ export interface ToolResult {
 
 /** With these, a tool might find another file of the name that we gave a copy. */
 const SEARCH_PATH = /^(BIBINPUTS|BSTINPUTS|INDEXSTYLE|TEXMF_OUTPUT_DIRECTORY)/;
+/**
+ * TeX's default. We and editors raise it to unwrap the log, in the environment or in texmf.cnf. Since TeX Live 2023
+ * BibTeX reads it too: it wraps the .bbl file there, and refuses to start from 20000 up.
+ */
+const LINE_WIDTH = "79";
 
 /** `program` is the tool's path. */
 export async function execute(
@@ -33,7 +38,8 @@ export async function execute(
     const originals = new Map(sources.flatMap(({ copy, file }) => (copy && file ? [[copy, file]] : [])));
     for (const [name, text] of Object.entries(job.files)) fs.writeFileSync(scratch.path(name), text, "latin1");
     for (const [copy, file] of originals) fs.writeFileSync(scratch.path(copy), readBytes(file));
-    const env = Object.fromEntries(Object.entries(callersEnv).filter(([name]) => !SEARCH_PATH.test(name)));
+    const kept = Object.entries(callersEnv).filter(([name]) => !SEARCH_PATH.test(name));
+    const env = { ...Object.fromEntries(kept), max_print_line: LINE_WIDTH };
     const { status, terminal } = await runInBackground(
       { engine: program, args: job.args, cwd: scratch.path(""), env },
       abort,
