@@ -12,14 +12,15 @@ import type { Pass, PassRequest, PassRunner } from "../engine/pass.ts";
 import { Expander, type ExpandOptions, type Expansion } from "../expand/expander.ts";
 import { type Findings, readFindings, writeFindings } from "../expand/findings.ts";
 import { asksToEvaluateAgain } from "../helpers/evaluate-again.ts";
-import { canStartEmpty } from "../tex/aux.ts";
+import { hasOption } from "../tex/arguments.ts";
 import { isMiKTeX } from "../tex/settings.ts";
 import { recordFailure } from "./failure.ts";
 import { HeldMessages } from "./held-messages.ts";
 import { InputCheck } from "./input-check.ts";
+import { JobFiles } from "./job-files.ts";
 import type { Settling } from "./layout/settling.ts";
 import { runNested } from "./nested-run.ts";
-import { addsRecorder, plainRequest, requestFor } from "./request.ts";
+import { plainRequest, requestFor } from "./request.ts";
 
 /** Why TeX runs once more. */
 export interface Reason {
@@ -44,6 +45,8 @@ export interface BuildOptions extends ExpandOptions {
   engine: string;
   runner: PassRunner;
   rules?: RerunRules;
+  /** The same that `rules` go by. */
+  files?: JobFiles;
   /** TeX reads the document as it is, whatever it holds. */
   isPlain?: boolean;
   /** In place of those that the last build has stored. */
@@ -73,17 +76,11 @@ export interface Build {
 /** Each expansion finds at least one more template, unless what TeX reads changes with every run. */
 const MAX_EXPANSIONS = 12;
 
-/** A run that has typeset raw code must leave nothing for a reader, nor for the next run. */
-function discard({ outputs, recording }: Pass): void {
-  outputs.remove(".pdf", ".dvi", ".xdv");
-  const own = [".aux", ".toc", ".lof", ".lot", ".out", ".nav"].flatMap((extension) => outputs.find(extension) ?? []);
-  for (const file of [...own, ...recording.outputs.filter(canStartEmpty)]) if (statOf(file)) fs.truncateSync(file);
-}
-
 class BuildUnderWay {
   readonly result: Build;
   private readonly plan: Plan;
   private readonly scratch = new Scratch();
+  private readonly files: JobFiles;
   private expander: Expander | undefined;
   private check: InputCheck | undefined;
   private messages: HeldMessages | undefined;
@@ -106,6 +103,7 @@ class BuildUnderWay {
       given.reporter.warn(warning);
     };
     this.plan = renewed(given, { reporter: { ...given.reporter, warn } });
+    this.files = options.files ?? new JobFiles();
     const findings = options.findings ?? readFindings(given);
     this.result = { passes: [], reasons: [], findings, dependencies: [given.document.path], warnings: [] };
   }
@@ -124,7 +122,7 @@ class BuildUnderWay {
     this.scratch.remove();
     result.dependencies = this.expander?.dependencies ?? result.dependencies;
     const [last, mapping] = [result.passes.at(-1), result.request?.call.mapping];
-    if (last && mapping && addsRecorder(plan) && !hadRecording) last.outputs.remove(".fls");
+    if (last && mapping && !hadRecording && !hasOption(plan.invocation, "recorder")) last.outputs.remove(".fls");
     if (last && mapping) mapBack(plan, last, mapping, result.dependencies);
     // TeX's callers look for a log, and that of a discarded pass would mislead them.
     if (failure && !result.request && !this.options.abort?.aborted)
@@ -144,7 +142,9 @@ class BuildUnderWay {
       if (request === given) this.messages?.release();
       const rules = (): RerunRules | undefined => this.options.rules ?? settling?.rules;
       await rules()?.beforePass(request);
+      this.files.beforePass(plan);
       const pass = await runner.run(request);
+      this.files.afterPass(pass, plan);
       result.passes.push(pass);
       abort?.throwIfAborted();
       const retry = pass.whyInvalid === undefined ? undefined : ({ kind: "retry", text: pass.whyInvalid } as const);
@@ -171,7 +171,11 @@ class BuildUnderWay {
       result.request = request;
       return undefined;
     } finally {
-      if (!result.request) discard(pass);
+      // A run that has typeset raw code must leave nothing for a reader, nor for the next run.
+      if (!result.request) {
+        this.files.removePages(pass);
+        this.files.emptyLists();
+      }
     }
   }
 
@@ -187,7 +191,8 @@ class BuildUnderWay {
   }
 
   private async settlingFor({ questions }: Expander): Promise<Settling | undefined> {
-    if (questions.length > 0) this.settling ??= new (await import("./layout/settling.ts")).Settling(this.plan);
+    if (questions.length > 0)
+      this.settling ??= new (await import("./layout/settling.ts")).Settling(this.plan, this.files);
     return this.settling;
   }
 

@@ -23,6 +23,7 @@ export function failureOf({ status, signal, outputs, terminal }: Pass, { cwd, jo
   const errors = errorsIn(outputs.read(".log")?.toString() || terminal, cwd).map((error) => ({
     file: job.source,
     ...error,
+    ...(error.file?.endsWith(".aux") && { hint: "If an earlier run has left this file, delete it." }),
     ...(/\b(Xe|Lua)(La)?TeX\b/.test(error.message) && {
       hint: "Choose the engine that it names: xelatex or lualatex.",
     }),

@@ -1,9 +1,9 @@
 // Puts an expansion on disk, and makes the call that has TeX read it.
 import path from "node:path";
-import { statOf } from "../base/files.ts";
+import { contentOf, statOf } from "../base/files.ts";
 import type { Scratch } from "../base/scratch.ts";
 import { copiesFolder, isGeneratedFile } from "../document/generated-files.ts";
-import type { Plan } from "../document/plan.ts";
+import { jobFile, type Plan } from "../document/plan.ts";
 import { asksShellEscape } from "../document/trust.ts";
 import { mappingFor, withPlainSynctex } from "../engine/map-back.ts";
 import { describeParent } from "../engine/nested.ts";
@@ -18,8 +18,12 @@ import { hasOption } from "../tex/arguments.ts";
 const HUGE_PAGES = { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" };
 
 /** The recording shows what TeX reads and writes. The pslatex script passes options on with quotes in them. */
-export const addsRecorder = ({ invocation }: Plan): boolean =>
-  !hasOption(invocation, "recorder") && invocation.engine !== "pslatex";
+function addsRecorder(plan: Plan): boolean {
+  if (hasOption(plan.invocation, "recorder") || plan.invocation.engine === "pslatex") return false;
+  // TeX would write it over a file of the author's that has its name.
+  const old = contentOf(jobFile(plan, ".fls"));
+  return !old?.length || old.toString("latin1", 0, 4) === "PWD ";
+}
 
 /** For a document that TeX reads as it is. */
 export function plainRequest(plan: Plan, engine: string, scratch: Scratch, expander?: Expander): PassRequest {

@@ -1,8 +1,7 @@
 // When a document is finished: no tool has anything new for TeX, and what TeX reads back from itself has settled.
-import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../base/error.ts";
-import { contentOf, fileHolds, isInside, showPath, statOf } from "../base/files.ts";
+import { contentOf, fileHolds, showPath, statOf } from "../base/files.ts";
 import { allEntriesOf } from "../base/folders.ts";
 import { MiB } from "../base/limits.ts";
 import { jobFile, type Plan } from "../document/plan.ts";
@@ -11,6 +10,7 @@ import { makeFolders } from "../engine/private-folder.ts";
 import { canStartEmpty, includedBy, isResult, messageIn } from "../tex/aux.ts";
 import { asksForRerun, errorsIn, ranPrograms, unwritableFile } from "../tex/log/errors.ts";
 import type { Reason, RerunRules } from "./build.ts";
+import { JobFiles, writtenBy } from "./job-files.ts";
 import type { ToolRunner } from "./tools/runner.ts";
 import { type Job, jobsAfter } from "./tools/table.ts";
 
@@ -19,18 +19,17 @@ export const MAX_PASSES = 5;
 
 /** What builds of one job in one folder hand on to each other. */
 export interface JobMemory {
-  /** The .aux files and the like that any pass has written. */
-  auxiliary: Set<string>;
+  files: JobFiles;
   /** What the last pass left for the tools. */
   toolJobs: Job[];
 }
 
-export const newJobMemory = (): JobMemory => ({ auxiliary: new Set(), toolJobs: [] });
+export const newJobMemory = (): JobMemory => ({ files: new JobFiles(), toolJobs: [] });
 
 const textOf = (file: string): string | undefined =>
   statOf(file)?.isFile() ? contentOf(file)?.toString("latin1") : undefined;
 
-/** The files that an earlier build has most likely left for this one. */
+/** The files that TeX may read back. They are only compared with what it writes. */
 function leftOver(plan: Plan): string[] {
   const { name: job, outputDirectory } = plan.job;
   const own = allEntriesOf(outputDirectory).flatMap(({ name }) =>
@@ -62,26 +61,25 @@ export class WholeDocumentRules implements RerunRules {
   private hasStartedAfresh = false;
 
   constructor(
-    private readonly memory: JobMemory = newJobMemory(),
+    private readonly memory: JobMemory,
     private readonly tools?: { runner: ToolRunner; isTrusted: boolean },
   ) {}
 
   async beforePass(request: PassRequest): Promise<void> {
     const { plan, folders } = request;
     makeFolders(plan.job.outputDirectory, folders);
-    if (!this.hasBegun) await this.runToolsAhead(request);
+    if (!this.hasBegun) {
+      this.memory.files.noteEarlierRun(plan);
+      await this.runToolsAhead(request);
+    }
     this.hasBegun = true;
-    this.before = new Map([...leftOver(plan), ...this.memory.auxiliary].map((file) => [file, textOf(file)]));
+    this.before = new Map([...leftOver(plan), ...this.memory.files.written].map((file) => [file, textOf(file)]));
   }
 
   async reasonAfter(pass: Pass, request: PassRequest): Promise<Reason | undefined> {
     const { plan } = request;
-    const { outputDirectory } = plan.job;
-    const written = pass.recording.outputs.filter(
-      (file) => isInside(outputDirectory, file) && !isResult(file) && !plan.lookup.isInDistribution(file),
-    );
-    for (const file of written) this.memory.auxiliary.add(file);
-    if (pass.status !== 0) return pass.signal ? undefined : this.reasonToRetry(pass, written, request);
+    const written = writtenBy(pass, plan);
+    if (pass.status !== 0) return pass.signal ? undefined : this.reasonToRetry(pass, request);
     const reason = (await this.runToolsAfter(pass, request)) ?? this.reasonInFiles(pass, written, plan);
     if (++this.goodPasses < MAX_PASSES) return reason;
     this.unsettled = reason;
@@ -113,7 +111,7 @@ export class WholeDocumentRules implements RerunRules {
   }
 
   /** An error must not outlive its cause in a file that an earlier build has left. */
-  private async reasonToRetry(pass: Pass, written: string[], request: PassRequest): Promise<Reason | undefined> {
+  private async reasonToRetry(pass: Pass, request: PassRequest): Promise<Reason | undefined> {
     const { cwd, job } = request.plan;
     const log = pass.log.toString();
     const unwritable = unwritableFile(log);
@@ -129,11 +127,10 @@ export class WholeDocumentRules implements RerunRules {
     const isCutShort =
       /^File ended|^Runaway|^Text line contains/.test(message) &&
       /\\begin\s*\{document\}|\\tableofcontents|\\listof/.test(excerpt);
-    const old = [...new Set([...written, file, jobFile(request.plan, ".aux")])].filter(
-      (one) => canStartEmpty(one) && this.before.get(one),
-    );
-    if (old.length === 0 || !(isCutShort || canStartEmpty(file))) return undefined;
-    for (const one of old) fs.writeFileSync(one, "");
+    const { files } = this.memory;
+    const isOldList = (one: string): boolean => canStartEmpty(one) && files.isFromTex(one) && !!this.before.get(one);
+    if (!(isCutShort ? files.written.some(isOldList) : isOldList(file))) return undefined;
+    files.emptyLists();
     return { kind: "retry", text: "the error may come from what an earlier build has left" };
   }
 

@@ -8,10 +8,11 @@ import { ENGINE_NAMES } from "../engine/names.ts";
 import { inBackground, type Pass, type PassRunner } from "../engine/pass.ts";
 import { requireEngine } from "../engine/run.ts";
 import { parseArguments } from "../tex/arguments.ts";
-import { missedFiles } from "../tex/log/errors.ts";
 import { warningsIn } from "../tex/log/warnings.ts";
+import { missedFiles } from "../tex/missing-files.ts";
 import { type Build, type BuildOptions, build } from "./build.ts";
 import { BuildFailure, failureOf } from "./errors.ts";
+import { withFreshStart } from "./fresh-start.ts";
 import { type JobMemory, MAX_PASSES, newJobMemory, WholeDocumentRules } from "./rerun-rules.ts";
 import { ToolRunner } from "./tools/runner.ts";
 
@@ -31,11 +32,13 @@ export function planUnattended(document: string, engine: string, options: string
   throw new EjstexError(`there is no document ${document}`, { hint: "Check the path's spelling." });
 }
 
-export interface UnattendedOptions extends Partial<Omit<BuildOptions, "rules" | "always">> {
+export interface UnattendedOptions extends Partial<Omit<BuildOptions, "rules" | "always" | "files">> {
   runner?: PassRunner;
   /** For builds that are to share the tools' work. */
   tools?: ToolRunner;
   memory?: JobMemory;
+  /** The output directory is a new one of ours, and the build is to know nothing of the author's last one. */
+  isPrivate?: boolean;
 }
 
 export interface WholeBuild extends Build {
@@ -88,11 +91,12 @@ function failureIn({ failure, passes, expansion }: Build, plan: Plan): BuildFail
 
 /** Builds a document, also a plain one, with its bibliographies and indexes. It throws only for a fault of ours. */
 export async function buildWhole(plan: Plan, options: UnattendedOptions = {}): Promise<WholeBuild> {
-  const { runner = inBackground, tools = new ToolRunner(), memory = newJobMemory(), isPlain } = options;
+  const { runner: given = inBackground, tools = new ToolRunner(), memory = newJobMemory(), isPlain } = options;
+  const runner = options.isPrivate ? withFreshStart(given) : given;
   const engine = options.engine ?? requireEngine(plan.invocation.engine, undefined, plan.env);
   const trust = options.trust ?? trustFor(plan);
   const rules = new WholeDocumentRules(memory, isPlain ? undefined : { runner: tools, isTrusted: trust.trusted });
-  const built = await build(plan, { ...options, engine, runner, trust, rules, always: true });
+  const built = await build(plan, { ...options, engine, runner, trust, rules, files: memory.files, always: true });
   if (built.failure && !(built.failure instanceof EjstexError) && !options.abort?.aborted) throw built.failure;
   const whole = { ...built, toolSources: [...rules.toolSources], toolProducts: [...rules.toolProducts] };
   const failure = failureIn(built, plan);

@@ -68,6 +68,7 @@ export class Outputs {
 
   private isFresh(file: string): boolean {
     const stats = statOf(file);
-    return stats?.isFile() === true && stats.mtimeMs >= this.since;
+    // A file from an archive or another machine may be dated in the future, but its status has changed here.
+    return stats?.isFile() === true && Math.min(stats.mtimeMs, stats.ctimeMs) >= this.since;
   }
 }

@@ -2,10 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isInside, realPathOf, showPath, statOf } from "../base/files.ts";
-import { allEntriesOf } from "../base/folders.ts";
 import type { Scratch } from "../base/scratch.ts";
 import { parseArguments } from "../tex/arguments.ts";
-import { canStartEmpty } from "../tex/aux.ts";
 import type { PassRequest } from "./pass.ts";
 import type { EngineCall } from "./run.ts";
 import { withFirstSearched } from "./search-path.ts";
@@ -32,16 +30,6 @@ export class PrivateFolder {
   /** The reverse of `pathOf`. A file elsewhere keeps its path. */
   readonly originalOf = (file: string): string =>
     isInside(this.path, file) ? path.join(this.original, path.relative(this.path, file)) : file;
-
-  /** Where TeX finds no `.aux` file here, it would read the one that the author's last build has left. */
-  hideEarlierBuild(jobName: string): void {
-    const left = allEntriesOf(this.original).filter(
-      ({ name }) => path.parse(name).name === jobName && canStartEmpty(name),
-    );
-    // hyperref asks for another run when it had no .out file, even if it writes an empty one.
-    for (const name of [`${jobName}.out`, ...left.map(({ name }) => name)])
-      fs.writeFileSync(path.join(this.path, name), "");
-  }
 
   /** Gives the next run these files to read. With `isLinked`, it writes them in their own place, too. */
   bring(files: Iterable<string>, isLinked: boolean): void {

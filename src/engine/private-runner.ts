@@ -66,7 +66,7 @@ export class PrivateRunner implements PassRunner {
     const terminal = `${warm.stdout}${warm.stderr}`.slice(-10_000);
     const pass = passFrom({ ...warm.exit, terminal }, new Outputs(request.plan, 0, warm.folder));
     if (pass.status === 0) warm.deliver(false);
-    this.noteAuxiliary(pass, request);
+    this.noteAuxiliary(pass.recording.outputs, request);
     return { ...pass, start: "warm" };
   }
 
@@ -91,7 +91,9 @@ export class PrivateRunner implements PassRunner {
     const missing = path.dirname(unwritableFile(log) ?? ".");
     if (missing !== "." && !this.folders.has(missing) && this.folders.add(missing))
       return { ...pass, whyInvalid: `there was no folder ${missing}` };
-    const files = this.noteAuxiliary(pass, request);
+    // Lua writes in the current directory, whatever the output directory is.
+    const inFolder = outputs.recording().outputs.filter((file) => isInside(folder.path, file));
+    const files = this.noteAuxiliary(inFolder.map(folder.originalOf), request);
     // Lua's os.execute leaves no trace in the log.
     const isUntraceable = familyOf(plan.invocation.engine) === "luatex" && asksShellEscape(plan);
     this.runsPrograms = isUntraceable || ranPrograms(log) || (this.runsPrograms && pass.status !== 0);
@@ -107,9 +109,9 @@ export class PrivateRunner implements PassRunner {
     return isRetried ? { ...pass, whyInvalid: `a program that TeX runs could not see ${path.basename(unseen)}` } : pass;
   }
 
-  private noteAuxiliary({ recording }: Pass, { plan: { job } }: PassRequest): string[] {
+  private noteAuxiliary(written: string[], { plan: { job } }: PassRequest): string[] {
     const results = RESULTS.map((extension) => path.join(job.outputDirectory, job.name + extension));
-    const files = recording.outputs.filter((file) => isInside(job.outputDirectory, file) && !results.includes(file));
+    const files = written.filter((file) => isInside(job.outputDirectory, file) && !results.includes(file));
     for (const file of files) this.auxiliary.add(file);
     return files;
   }

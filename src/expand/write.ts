@@ -1,12 +1,12 @@
 // Puts an expansion on disk, never over what is not ours.
 import fs from "node:fs";
 import path from "node:path";
+import { backUp } from "../base/backup.ts";
 import { EjstexError } from "../base/error.ts";
 import {
   contentOf,
   fileError,
   isSameFile,
-  readBytes,
   showPath,
   statOf,
   sweepTemporaries,
@@ -50,19 +50,6 @@ export function checkPlaces(plan: Plan, sources: string[]): void {
     refuse(workDirectory, "is a link or a file, where ejstex keeps a folder of its own");
 }
 
-/** Keeps a file as `NAME.bak`, or as `NAME.bak2` and so on where that holds something else. */
-function backUp({ etx: file, cwd, reporter }: Plan): void {
-  const content = readBytes(file);
-  for (let number = 1; ; number++) {
-    const backup = `${file}.bak${number > 1 ? number : ""}`;
-    if (contentOf(backup)?.equals(content)) return;
-    if (entryAt(backup)) continue;
-    writeAtomically(backup, content);
-    reporter.warn({ file, message: `ejstex did not generate this file, so it is kept as ${showPath(backup, cwd)}` });
-    return;
-  }
-}
-
 /** Empties a folder but for the plain files in `kept`, and says whether anything is left. No link is followed. */
 function prune(file: string, kept: Set<string>): boolean {
   const entry = entryAt(file);
@@ -82,7 +69,7 @@ export function writeExpansion(plan: Plan, { files }: Expansion, sources: string
   } catch (error) {
     throw fileError("write", folder, error);
   }
-  if (plan.backsUp && entryAt(plan.etx) && !isGeneratedFile(plan.etx)) backUp(plan);
+  if (plan.backsUp && entryAt(plan.etx) && !isGeneratedFile(plan.etx)) backUp(plan.etx, plan.reporter);
   sweepTemporaries(plan.job.outputDirectory, `${plan.job.name}.`);
   for (const { path: file, expanded } of files.toReversed()) {
     // A copy that is still right stays untouched, since a waiting engine may have read it.

@@ -2,12 +2,28 @@
 import path from "node:path";
 import { entriesOf } from "../base/folders.ts";
 
-// No file doc.bbl.
+/** The files that LaTeX says it has gone on without. */
+export const missedFiles = (log: string): string[] =>
+  [...log.matchAll(/^No file (.+)\.$/gm)].map(([, name = ""]) => name);
+
 // ! LaTeX Error: File `logo' not found.
 // ./doc.tex:3: I can't find file `part'.
-const MISSED = /^.*(No file |not found|can't find|not exist|not find).*$/gm;
+const NOT_FOUND = /^.*(not found|can't find|not exist|not find).*$/gm;
+const QUOTED = /(?<=^|\s)[`'"]+([^`'"]+)["']/g;
+const LOOKS_FOR = /\\(?:(includegraphics)\*?(?:\[[^\]]*\])?|(?:Input)?IfFileExists)\s*\{([^{}\\#\n]+)\}/g;
+const PICTURES = [".pdf", ".png", ".jpg", ".jpeg", ".eps"];
 
-export const missesIn = (log: string): string => log.match(MISSED)?.join("\n") ?? "";
+/** The names that a run has tried, or may have, with the extensions that TeX adds by itself. */
+export function soughtNames(log: string, texts: string[]): string[] {
+  const spellings = (name: string, extensions: string[]): string[] => ["", ...extensions].map((end) => name + end);
+  const reported = (log.match(NOT_FOUND) ?? [])
+    .flatMap((line) => [...line.matchAll(QUOTED)])
+    .flatMap(([, name = ""]) => spellings(name, [".tex", ...PICTURES]));
+  const optional = texts
+    .flatMap((text) => [...text.matchAll(LOOKS_FOR)])
+    .flatMap(([, isPicture, name = ""]) => spellings(name, isPicture ? PICTURES : [".tex"]));
+  return [...new Set([...missedFiles(log), ...reported, ...optional])];
+}
 
 const asPattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 

@@ -11,6 +11,7 @@ import type { Findings } from "../../expand/findings.ts";
 import type { Answers, Question } from "../../helpers/layout/questions.ts";
 import { createMapper, type Mapper } from "../../tex/log/mapper.ts";
 import type { BuildOptions, Reason, RerunRules } from "../build.ts";
+import type { JobFiles } from "../job-files.ts";
 import { MAX_PASSES, WholeDocumentRules } from "../rerun-rules.ts";
 import { moveSuspects, moveUnreached } from "./blame.ts";
 import { nonstop } from "./nonstop.ts";
@@ -22,8 +23,6 @@ const MAX_SALVAGES = 12;
 
 const callOf = ({ kind, subject }: Question): string =>
   `layout.${kind}(${kind === "page" ? "" : kind === "measure" ? "…" : JSON.stringify(subject)})`;
-
-const discardResult = ({ outputs }: Pass): void => outputs.remove(".pdf", ".dvi", ".xdv", ".synctex");
 
 /** For one build of a document that has asked something. */
 export class Settling {
@@ -43,7 +42,10 @@ export class Settling {
   private held: { chunks: Buffer[]; mapper?: Mapper; isAsGiven: boolean } | undefined;
   private showsErrors = false;
 
-  constructor(private readonly plan: Plan) {
+  constructor(
+    private readonly plan: Plan,
+    private readonly files: JobFiles,
+  ) {
     this.state = readLayoutState(plan);
   }
 
@@ -83,11 +85,11 @@ export class Settling {
     try {
       const text = pass.signal ? undefined : this.whyAgain(pass, given, replies);
       isKept = text === undefined && (pass.status === 0 || !this.questions.some((one) => this.isStandIn(one)));
-      if (text !== undefined) this.rules ??= new WholeDocumentRules();
+      if (text !== undefined) this.rules ??= new WholeDocumentRules({ files: this.files, toolJobs: [] });
       else if (pass.status === 0) this.store();
       return text === undefined ? undefined : { kind: "layout", text };
     } finally {
-      if (!isKept) discardResult(pass);
+      if (!isKept) this.files.removePages(pass);
     }
   }
 

@@ -1,5 +1,6 @@
 // Keeps the tools' products current. One runner may serve many builds, which then share what they can.
 import path from "node:path";
+import { backUp } from "../../base/backup.ts";
 import { EjstexError } from "../../base/error.ts";
 import { contentOf, realPathOf, showPath, statOf, writeAtomically } from "../../base/files.ts";
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
@@ -28,6 +29,18 @@ export interface ToolCall {
   abort?: AbortSignal;
 }
 
+const logOf = ({ product, logExtension }: Job, { job }: Plan): string =>
+  path.resolve(job.outputDirectory, product.slice(0, -path.extname(product).length) + logExtension);
+
+/** A tool closes its product and its log in either order. */
+const CLOSING_MS = 2000;
+
+/** Whether a product was written or edited after the tool's last run, if there ever was one. */
+function isNewerThanLog(product: string, log: string): boolean {
+  const stats = statOf(product);
+  return stats !== undefined && stats.size > 0 && stats.mtimeMs > (statOf(log)?.mtimeMs ?? 0) + CLOSING_MS;
+}
+
 export class ToolRunner {
   readonly finder = new SourceFinder();
   private readonly results = new Map<string, Promise<ToolResult>>();
@@ -49,9 +62,19 @@ export class ToolRunner {
       plan.reporter.warn({ file, message: "a glossary would replace this file, so it is not made", hint });
       return {};
     }
-    const product = job.ready === undefined ? await this.make(job, sources, key, isOurs, call) : Buffer.from(job.ready);
+    // It is asked now, since the tool's run gives a new log, also when it fails.
+    const keepIfByHand =
+      !isOurs && isNewerThanLog(file, logOf(job, plan)) ? () => backUp(file, plan.reporter) : () => {};
+    const product =
+      job.ready === undefined
+        ? await this.make(job, sources, key, isOurs, call).catch((error) => {
+            keepIfByHand();
+            throw error;
+          })
+        : Buffer.from(job.ready);
     if (!product) return {};
     const hasChanged = !contentOf(file)?.equals(product);
+    if (hasChanged) keepIfByHand();
     if (hasChanged) writeAtomically(realPathOf(file), product);
     writeState(plan, STATE, { ...records, [job.product]: `${key} ${sha256(product)}` });
     return { made: file, hasChanged };
@@ -77,10 +100,9 @@ export class ToolRunner {
       if (this.results.set(key, result).size > MAX_RESULTS) this.results.delete(oldest as string);
     }
     const { product, log, errors, warnings } = await result;
-    const logName = job.product.slice(0, -path.extname(job.product).length) + job.logExtension;
     makeFolders(plan.job.outputDirectory, [path.dirname(job.product)]);
     // A document picks the extension for a glossary's log, and `.tex` must not be one.
-    if (job.logExtension.endsWith("lg")) writeAtomically(path.resolve(plan.job.outputDirectory, logName), log);
+    if (job.logExtension.endsWith("lg")) writeAtomically(logOf(job, plan), log);
     for (const warning of warnings) plan.reporter.warn({ file: plan.job.source, ...warning });
     if (errors.length > 0) throw new BuildFailure(errors.map((error) => ({ file: plan.job.source, ...error })));
     return product;

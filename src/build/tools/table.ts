@@ -3,7 +3,8 @@ import path from "node:path";
 import { contentOf, isInside, relativeName } from "../../base/files.ts";
 import type { Plan } from "../../document/plan.ts";
 import type { Pass } from "../../engine/pass.ts";
-import { missedFiles } from "../../tex/log/errors.ts";
+import { missedFiles } from "../../tex/missing-files.ts";
+import { readBy, writtenBy } from "../job-files.ts";
 import { biber } from "./biber.ts";
 import { bibtex } from "./bibtex.ts";
 import { glossaries, index, nomenclature } from "./indexes.ts";
@@ -27,19 +28,21 @@ export function installHint(program: string): string {
 
 export type Job = ToolJob & { tool: Tool };
 
-export function jobsAfter({ recording, outputs, log: bytes }: Pass, { cwd, job }: Plan): Job[] {
+export function jobsAfter(pass: Pass, plan: Plan): Job[] {
+  const { outputs, log: bytes } = pass;
+  const { cwd, job } = plan;
   const namesFrom = (folder: string, files: string[]): string[] =>
     files.filter((file) => isInside(folder, file)).map((file) => relativeName(folder, file));
   const log = bytes.toString();
   const files: PassFiles = {
     jobName: job.name,
     log,
-    written: namesFrom(job.outputDirectory, recording.outputs),
+    written: namesFrom(job.outputDirectory, writtenBy(pass, plan)),
     wanted: [
       ...[job.outputDirectory, cwd].flatMap((folder) =>
         namesFrom(
           folder,
-          recording.inputs.filter((file) => file.endsWith(".bbl")),
+          readBy(pass, plan).filter((file) => file.endsWith(".bbl")),
         ),
       ),
       ...missedFiles(log).map((name) => path.posix.normalize(name.replaceAll('"', ""))),

@@ -1,34 +1,18 @@
 // The files that a row's PDF rests on, and those whose coming would change it.
-import path from "node:path";
-import { isInside, statOf } from "../../base/files.ts";
+import { isInside } from "../../base/files.ts";
 import { Snapshot } from "../../base/snapshot.ts";
+import { readBy, soughtBy } from "../../build/job-files.ts";
 import type { WholeBuild } from "../../build/unattended.ts";
 import type { Plan } from "../../document/plan.ts";
 import type { Format } from "../../engine/formats/dump.ts";
 import type { Pass } from "../../engine/pass.ts";
-import { missedFiles } from "../../tex/log/errors.ts";
-
-const LOOKS_FOR = /\\(?:(includegraphics)\*?(?:\[[^\]]*\])?|(?:Input)?IfFileExists)\s*\{([^{}\\#\n]+)\}/g;
-const PICTURES = [".pdf", ".png", ".jpg", ".jpeg"];
-
-/** TeX keeps no record of a search in vain, so the text has to tell. */
-function optionalFiles({ expansion }: WholeBuild): string[] {
-  return (expansion?.files ?? [])
-    .flatMap(({ expanded }) => [...expanded.parts.join("").matchAll(LOOKS_FOR)])
-    .flatMap(([, isPicture, name = ""]) => [name, ...(isPicture ? PICTURES : [".tex"]).map((end) => name + end)]);
-}
 
 /** `since` is when the row's build began. */
-export function readsOf(
-  built: WholeBuild,
-  format: Format | undefined,
-  { cwd, job, lookup }: Plan,
-  since: number,
-): Snapshot {
-  const { log, recording } = built.passes.at(-1) as Pass;
-  const missed = [...missedFiles(log.toString()), ...optionalFiles(built)].filter(
-    (name) => !statOf(path.resolve(job.outputDirectory, name)) || path.isAbsolute(name),
-  );
+export function readsOf(built: WholeBuild, format: Format | undefined, plan: Plan, since: number): Snapshot {
+  const { job, lookup } = plan;
+  const pass = built.passes.at(-1) as Pass;
+  const { recording } = pass;
+  const sought = soughtBy(pass, plan, built.request?.texts() ?? []);
   const isOurs = (file: string): boolean =>
     isInside(job.outputDirectory, file) || file === format?.file || recording.outputs.includes(file);
   const isOthers = (file: string): boolean => lookup.isInDistribution(file) || /[\\/]texmf\.cnf$/.test(file);
@@ -38,9 +22,7 @@ export function readsOf(
   };
   add(format?.inputs.filter((file) => !isOthers(file)) ?? [], format?.madeAt ?? since);
   add(
-    [...recording.inputs, ...missed.map((name) => path.resolve(cwd, name)), ...built.toolSources].filter(
-      (file) => !isOthers(file),
-    ),
+    [...readBy(pass, plan), ...sought, ...built.toolSources].filter((file) => !isOthers(file)),
     since,
   );
   add(built.dependencies, since);

@@ -15,7 +15,6 @@ import type { Plan } from "../../document/plan.ts";
 import { type Trust, trustFor } from "../../document/trust.ts";
 import type { Formats } from "../../engine/formats/formats.ts";
 import { FormatRunner } from "../../engine/formats/runner.ts";
-import { PrivateFolder } from "../../engine/private-folder.ts";
 import { VISIBLE_VARIABLE } from "../../evaluate/javascript/rights.ts";
 import type { Findings } from "../../expand/findings.ts";
 import { describe } from "../../helpers/cache/values.ts";
@@ -68,13 +67,12 @@ export class RowBuilder {
   build(row: Row): Promise<Problem[]> {
     const { plan: single, texOptions, onWarning } = this.recipe;
     const { invocation, cwd, env, job, document } = single;
+    const reporter = { ...single.reporter, warn: (warning: Problem) => onWarning(warning, row) };
     return this.state.workspace.withRowFolder(idOf(row.name), path.basename(single.workDirectory), async (folder) => {
       try {
         const options = [...texOptions, `-jobname=${job.name}`, `-output-directory=${showPath(folder, cwd)}`];
-        const reporter = { ...single.reporter, warn: (warning: Problem) => onWarning(warning, row) };
         const plan = planUnattended(document.name, invocation.engine, options, { cwd, env, reporter });
         const runner = new FormatRunner(this.formats);
-        new PrivateFolder(folder, cwd).hideEarlierBuild(job.name);
         const { pdf, reads } = await this.typeset(row, plan, runner).finally(() => runner.end());
         this.state.recordSuccess(row.name, this.digestOf(row), pdf, reads);
         return [];
@@ -82,7 +80,7 @@ export class RowBuilder {
         const errors = error instanceof BuildFailure ? error.errors : [toProblem(error)];
         const log = error instanceof BuildFailure ? error.log : undefined;
         const text = errors.map((one) => formatProblem(one)).join("");
-        this.state.recordFailure(row.name, log === undefined ? text : fs.readFileSync(log));
+        this.state.recordFailure(row.name, log === undefined ? text : fs.readFileSync(log), reporter);
         return errors;
       }
     });
@@ -93,7 +91,7 @@ export class RowBuilder {
     const { trust, tools, findings } = this;
     const since = Date.now();
     const values = { vars: { ...vars, row: row.data }, loaded: ["row"], seed: row.name };
-    const built = await buildWhole(plan, { engine, runner, trust, tools, findings, ...values });
+    const built = await buildWhole(plan, { engine, runner, trust, tools, findings, isPrivate: true, ...values });
     const { failure, result = "" } = built;
     if (failure) throw failure;
     this.findings = built.findings;

@@ -1,9 +1,11 @@
 // What each PDF of a batch was built from. A row has a file of its own, so shards never write to the same one.
 import fs from "node:fs";
 import path from "node:path";
+import { backUp } from "../../base/backup.ts";
 import { EjstexError } from "../../base/error.ts";
 import { contentOf, fileError, relativeName, statOf } from "../../base/files.ts";
-import { sha256 } from "../../base/fingerprint.ts";
+import { fingerprint, sha256 } from "../../base/fingerprint.ts";
+import type { Reporter } from "../../base/report.ts";
 import { Snapshot } from "../../base/snapshot.ts";
 import { foldedName } from "./rows.ts";
 import { Workspace } from "./workspace.ts";
@@ -38,6 +40,9 @@ function parseEntry(text: string): RowRecord | undefined {
 
 /** A record that names such a file, and lacks `tools`, is from a release that ran no tool: its PDF may lack a list. */
 const TOOL_PRODUCT = /\.(bbl|ind|gls|acr|nls)$/;
+
+/** A failed row has no record, so its log is known by its first line: TeX's banner, or an error of ours. */
+const isBuildLog = (file: string): boolean => /^(This is \S*TeX|.*ejstex: )/.test(contentOf(file)?.toString() ?? "");
 
 export class State {
   readonly workspace: Workspace;
@@ -92,15 +97,17 @@ export class State {
     const entry: RowRecord = { name, document, recipe, files: Object.fromEntries(files), pdf: sha256(pdf) };
     if (reads.entries.some(([file]) => TOOL_PRODUCT.test(file))) entry.tools = true;
     this.workspace.put(this.pathOf(name, ".pdf"), pdf);
-    fs.rmSync(this.pathOf(name, ".log"), { force: true });
+    if (isBuildLog(this.pathOf(name, ".log"))) fs.rmSync(this.pathOf(name, ".log"), { force: true });
     this.workspace.put(this.fileOf(idOf(name)), `${JSON.stringify(entry)}\n`);
   }
 
   /** The row's earlier PDF goes, since it would pass for the new one. A file that no batch made stays. */
-  recordFailure(name: string, log: Buffer | string): void {
-    if (this.read(idOf(name))) fs.rmSync(this.pathOf(name, ".pdf"), { force: true });
+  recordFailure(name: string, log: Buffer | string, reporter: Pick<Reporter, "warn">): void {
+    const [pdf, oldLog] = [this.pathOf(name, ".pdf"), this.pathOf(name, ".log")];
+    if (this.read(idOf(name))?.pdf === fingerprint(pdf)) fs.rmSync(pdf, { force: true });
+    if (statOf(oldLog)?.isFile() && !isBuildLog(oldLog)) backUp(oldLog, reporter);
     fs.rmSync(this.fileOf(idOf(name)), { force: true });
-    this.workspace.put(this.pathOf(name, ".log"), log);
+    this.workspace.put(oldLog, log);
   }
 
   /** The PDFs that earlier batches of this document made under other names than these. */

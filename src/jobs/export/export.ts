@@ -75,7 +75,6 @@ export function planExport(document: string, options: ExportOptions): ExportJob 
   const folder = PrivateFolder.within(scratch, "build", cwd);
   const flags = [...options.texOptions, "-recorder", `-output-directory=${folder.path}`];
   const plan = planUnattended(path.basename(document), options.engine, flags, { cwd, env, reporter });
-  folder.hideEarlierBuild(plan.job.name);
   const engine = requireEngine(options.engine, undefined, plan.env);
   return { plan, engine, options, start: fs.statSync(folder.path).mtimeMs };
 }
@@ -86,7 +85,7 @@ export async function withBuild<T>(job: ExportJob, use: (built: WholeBuild) => P
   // pdfLaTeX converts an EPS figure beside its source, whatever the output directory.
   const isConverted = (file: string): boolean =>
     file.endsWith("-eps-converted-to.pdf") && (statOf(file)?.birthtimeMs ?? 0) >= start;
-  const built = await buildWhole(plan, { engine, vars: options.vars, spawner: job.evaluator?.take });
+  const built = await buildWhole(plan, { engine, vars: options.vars, spawner: job.evaluator?.take, isPrivate: true });
   const converted = built.passes.flatMap(({ recording }) => recording.inputs.filter(isConverted));
   try {
     return await use(built);

@@ -5,6 +5,7 @@ import { sha256 } from "../../base/fingerprint.ts";
 import type { Scratch } from "../../base/scratch.ts";
 import { buildWhole } from "../../build/unattended.ts";
 import { PrivateFolder } from "../../engine/private-folder.ts";
+import { MissingFiles } from "../../tex/missing-files.ts";
 import type { ExportJob } from "../export/export.ts";
 import { survey } from "../export/survey.ts";
 import { planForRecipient } from "../export/trial.ts";
@@ -28,7 +29,7 @@ export interface SharedState {
   blocked: string[];
 }
 
-/** What a build in that folder leaves, and what git hosts add. */
+/** Most likely left by a build in that folder, or added by a git host. It is worth a build only if an edit names it. */
 const LITTER = /\.(aux|log|out|toc|lo[ft]|fls|blg|bcf|xml|gz|fdb_latexmk|nav|snm|i(dx|lg)|md)$|-eps-converted-to\.pdf$/;
 
 /** Only TeX can tell which new files count, so it builds the copy as its owners do. It may run no program. */
@@ -41,8 +42,7 @@ async function readByCopy(base: Base, { plan, engine }: ExportJob, scratch: Scra
     ["-no-shell-escape", `-output-directory=${folder.path}`],
     `${folder.path}-texmf`,
   );
-  folder.hideEarlierBuild(plan.job.name);
-  const built = await buildWhole(theirs, { engine, isPlain: true });
+  const built = await buildWhole(theirs, { engine, isPlain: true, isPrivate: true });
   const needed = built.passes.length > 0 ? [...survey(built, theirs).needed] : [];
   return new Set(needed.map((file) => relativeName(base.top, file)));
 }
@@ -61,9 +61,12 @@ export async function surveyShared(base: Base, job: ExportJob, scratch: Scratch)
   const main = path.posix.join(base.home, path.basename(job.plan.document.path));
   const isOutput = (name: string): boolean =>
     name.replace(/\.(pdf|dvi|bbl|ind|gls|acr|nls)$/, "") === path.posix.join(base.home, job.plan.job.name);
-  const strangers = filesBelow(base.top).filter(
-    (name) => !base.files.has(name) && !LITTER.test(name) && !isOutput(name),
+  const edits = new MissingFiles(
+    job.plan.job.name,
+    state.changed.map(({ bytes }) => bytes.toString()),
   );
+  const isLitter = (name: string): boolean => LITTER.test(name) && !edits.has(path.posix.basename(name));
+  const strangers = filesBelow(base.top).filter((name) => !base.files.has(name) && !isLitter(name) && !isOutput(name));
   if (strangers.length === 0 || !base.files.has(main) || [...state.deleted, ...state.blocked].includes(main))
     return state;
   const needed = await readByCopy(base, job, scratch);

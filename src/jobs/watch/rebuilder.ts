@@ -12,7 +12,7 @@ import type { Pass } from "../../engine/pass.ts";
 import { PrivateRunner } from "../../engine/private-runner.ts";
 import { requireEngine } from "../../engine/run.ts";
 import { WarmEvaluator } from "../../evaluate/spawn.ts";
-import { missesIn } from "../../tex/missing-files.ts";
+import { soughtNames } from "../../tex/missing-files.ts";
 
 export interface Attempt {
   /** None when the PDF was replaced. */
@@ -42,7 +42,7 @@ export class Rebuilder {
   /** What TeX and the tools have written in any build. */
   get ownFiles(): Set<string> {
     const products = this.memory.toolJobs.map(({ product }) => path.resolve(this.plan.job.outputDirectory, product));
-    return new Set([...this.memory.auxiliary, ...products]);
+    return new Set([...this.memory.files.written, ...products]);
   }
 
   /** `onExpanded` hears of the sources and data before TeX starts. */
@@ -61,7 +61,7 @@ export class Rebuilder {
       passes,
       read: [...dependencies, ...toolSources, ...(last?.recording.inputs ?? [])],
       written: [...(last?.recording.outputs ?? []), ...toolProducts],
-      texts: [...(request?.texts() ?? sources?.texts ?? []), missesIn(last?.log.toString() ?? "")],
+      texts: [...(request?.texts() ?? sources?.texts ?? []), ...soughtNames(last?.log.toString() ?? "", [])],
     };
   }
 

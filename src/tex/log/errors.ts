@@ -58,10 +58,6 @@ export function asksForRerun(log: string): boolean {
 // ! I can't write on file `parts/one.aux'.
 export const unwritableFile = (log: string): string | undefined => /I can't write on file `"?(.+?)"?'\./.exec(log)?.[1];
 
-/** The files that LaTeX says it has gone on without. */
-export const missedFiles = (log: string): string[] =>
-  [...log.matchAll(/^No file (.+)\.$/gm)].map(([, name = ""]) => name);
-
 // runsystem(gnuplot doc.gnuplot)...executed.
 // (|date)
 const RAN_PROGRAM = /^runsystem\((?!makeindex )(?:.|\n){1,2000}?\)\.\n?\.\n?\.\n?e|\("?\|\S/m;

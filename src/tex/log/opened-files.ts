@@ -1,5 +1,5 @@
-// The files that TeX has read as input. It prints `(name` for each, in the log and on the terminal, and breaks the
-// line at any byte. A recording would list the files that were only tested for, too, and needs an option.
+// The files that TeX has opened, as its log shows them. It prints `(name` for each input, also on the terminal, and
+// breaks the line at any byte. A recording would list the files that were only tested for, too, and needs an option.
 import { statOf } from "../../base/files.ts";
 import { resolveFrom } from "../spelling.ts";
 
@@ -28,4 +28,14 @@ export function openedFiles(text: string, cwd: string, isIgnored: (file: string)
     if (QUOTED.test(before.slice(before.lastIndexOf("\n") + 1))) return [];
     return nameAt(text, index + 1, cwd, isIgnored) ?? [];
   });
+}
+
+// \openout1 = `doc.aux'.   LuaTeX prints no quotes, so the end of a name that it wraps cannot be told.
+const OPENOUT = /^\\openout\d+ = (?:`([\s\S]{1,600}?)'\r?\n?\.|(.+?))\r?$/gm;
+
+/** Absolute paths of the files that `\openout` has opened. */
+export function writtenFiles(log: string, outputDirectory: string): string[] {
+  return [...log.matchAll(OPENOUT)].map(([, quoted, bare = ""]) =>
+    resolveFrom(outputDirectory, (quoted ?? bare).replace(/["\r\n]/g, "")),
+  );
 }
