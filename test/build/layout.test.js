@@ -117,6 +117,21 @@ test("an answer that does not settle in five passes gets a warning", () => {
   expect(stderr).toMatch(/^\.\/doc\.tex:4: ejstex: warning: layout\.ref\("b"\) has not settled after 5 runs/);
 });
 
+test.each([
+  ["as this LaTeX makes it", ""],
+  ["with the \\label of LaTeX 2025-06", "\\let\\label\\@gobble@with@sphack@om"],
+  ["with any \\label, after the hook of LaTeX 2025-06", "\\UseHook{build/page/reset}\\let\\label\\relax"],
+])("a question between pages is not answered by a paragraph in a running head %s", (_, setup) => {
+  const preamble = `\\makeatletter\\providecommand\\@gobble@with@sphack@om[1]{\\relax}
+    \\IfFormatAtLeastTF{2025-06-01}{}{\\NewHook{build/page/reset}}
+    \\def\\ps@boxed{\\def\\@oddhead{${setup}\\parbox{9em}{Head}}}\\pagestyle{boxed}\\makeatother`;
+  const folder = project(
+    document("One\n\n<: const page = layout.page() :>\n\\leave On <:= page :>.", `${preamble}\\let\\leave\\clearpage`),
+  );
+  expect(build(folder)).toMatchObject({ status: 0, stderr: "" });
+  expect(folder.pdfText("doc.pdf")).toBe("Head One Head On 2.");
+});
+
 test("a page that is asked for in a running head gets a warning", () => {
   const head =
     "\\pagestyle{myheadings}\\expandafter\\def\\csname @oddhead\\endcsname{\\head}\\newcommand\\keep[1]{\\def\\head{#1}}";

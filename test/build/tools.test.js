@@ -1,6 +1,7 @@
 // BibTeX, Biber, makeindex and xindy in whole builds.
 import { expect, test } from "vitest";
-import { link } from "../support/programs.js";
+import which from "which";
+import { link, script } from "../support/programs.js";
 import { article, project } from "../support/project.js";
 import { watching } from "../support/watching.js";
 
@@ -15,6 +16,21 @@ const toolsIn = (said) => said.match(/(?<=running )(bibtex|biber|makeindex)\b/g)
 const batch = (folder, args = [], env = {}) =>
   folder.ejstex(["batch", "doc.tex", "--data", "rows.csv", "--out", "out", "--jobs=1", ...args], { env });
 const oneRow = (files) => project({ "rows.csv": "id\n1\n", ...files });
+
+// The wrapper does as BibTeX has since TeX Live 2023, so that this fails on an older TeX too.
+test.each([
+  ["ejstex", "", {}],
+  ["ejstex, for a caller with long lines", "", { max_print_line: "1000000" }],
+  ["the document", "\\immediate\\write18{bibtex --version >said.txt}", {}],
+])("BibTeX gets a max_print_line that it accepts when it is run by %s", (_, body, env) => {
+  const folder = oneRow({ "doc.tex": withBibTeX(`\\cite{a}${body}`), "refs.bib": REFS });
+  const refuse = '[ "$max_print_line" -lt 20000 ] || { echo "3 is a bad bad"; exit 1; }';
+  script(folder.path("../bin/bibtex"), `${refuse}\nexec "${which.sync("bibtex")}" "$@"`);
+  const PATH = `${folder.path("../bin")}:${folder.env.PATH}`;
+  expect(batch(folder, ["--shell-escape"], { ...env, PATH })).toMatchObject({ status: 0, stderr: "" });
+  expect(folder.pdfText("out/doc-1.pdf")).toContain("Owls");
+  if (body) expect(folder.read("said.txt")).toMatch(/^BibTeX/);
+});
 
 test("a tool runs only when what it reads has changed, and TeX no more often than it must", async () => {
   const doc = (body) =>
