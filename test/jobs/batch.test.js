@@ -149,13 +149,14 @@ test.each(["SIGKILL", "SIGINT"])(
 );
 
 test.each([
-  ["signs a row's folder", "writeFileSync", 'file.endsWith(".owner")', ""],
+  ["signs a row's folder", "writeFileSync", 'file.includes(".owner")', ""],
   ["gives up a row's folder", "renameSync", "/work.\\w+$/.test(file)", ""],
-  ["removes a row's folder", "rmSync", "fs.existsSync(file + '/.owner')", "fs.unlinkSync(file + '/.owner');"],
+  ["removes a row's folder", "rmSync", "ownerOf(file)", "fs.unlinkSync(file + '/' + ownerOf(file));"],
 ])("a rerun sweeps up after a batch that was killed as it %s", (_, call, condition, lastAct) => {
   const folder = simple(1).write({
     "kill.cjs": `const fs = require("node:fs");
       const real = fs.${call};
+      const ownerOf = (file) => fs.existsSync(file + "/.") && fs.readdirSync(file).find((name) => /^.owner/.test(name));
       fs.${call} = (file, ...rest) => {
         if (typeof file === "string" && ${condition}) { ${lastAct} process.kill(process.pid, "SIGKILL"); }
         return real(file, ...rest);
@@ -186,6 +187,40 @@ test("shards under GNU parallel build each row once", () => {
   const { status, stdout } = folder.bare(command, { env: { HOME: folder.top } });
   expect([status, stdout.match(/\d(?= built)/g).sort()]).toEqual([0, ["2", "2", "3"]]);
   expect(summary(batch(folder))).toBe("0 built, 7 up to date, 0 failed");
+});
+
+test("a shard that sweeps up after a killed batch leaves alone the folder that another shard has made since", async () => {
+  const folder = simple(2).write({
+    // The process waits before it first renames a path that matches STOP_AT, until the file UNTIL exists.
+    "stop.cjs": `const fs = require("node:fs");
+      const real = fs.renameSync;
+      let pattern = RegExp(process.env.STOP_AT);
+      fs.renameSync = (from, to) => {
+        if (pattern?.test(from)) {
+          pattern = undefined;
+          fs.writeSync(1, "stopped\\n");
+          while (!fs.existsSync(process.env.UNTIL)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+        }
+        return real(from, to);
+      };`,
+  });
+  const stoppedAt = async (pattern, shard, signal) => {
+    const command = [process.execPath, "--require", "./stop.cjs", main, ...ARGS, `--shard=${shard}/2`];
+    const child = folder.start(command, { env: { STOP_AT: pattern, UNTIL: signal } });
+    await until(() => child.output().includes("stopped"));
+    return child;
+  };
+  const killed = await stoppedAt("doc.etx.\\d", 1, "never");
+  killed.kill("SIGKILL");
+  await killed.ended;
+  const sweeper = await stoppedAt("/work/", 2, "sweep");
+  const builder = await stoppedAt("doc.etx.\\d", 1, "build");
+  folder.write({ sweep: "" });
+  expect((await sweeper.ended).status).toBe(0);
+  folder.write({ build: "" });
+  await builder.ended;
+  expect(builder.output()).toContain("1 built, 0 up to date, 0 failed");
+  expect([folder.pdfText("out/doc-1.pdf"), folder.list("out/.ejstex/work")]).toEqual(["r1 1", []]);
 });
 
 test("a terminal gets a bar", () => {

@@ -7,13 +7,14 @@ import path from "node:path";
 import { codeOf } from "../../base/error.ts";
 import { fileError, statOf } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
+import { allEntriesOf } from "../../base/folders.ts";
 import { isRunning } from "../../base/signals.ts";
 
 /** A process on another machine cannot be asked. It touches its folder with every row. */
 const SILENCE_MS = 24 * 60 * 60 * 1000;
-/** A folder that showed no owner may have been claimed since. */
+/** A folder that showed no owner may have been claimed since, or be one of an earlier release. */
 const UNSIGNED_MS = 60_000;
-const OWNER = ".owner";
+const OWNER = ".owner-";
 
 /** Containers may share a host name, but not their process numbers. */
 function machineName(): string {
@@ -21,7 +22,8 @@ function machineName(): string {
   return sha256(`${os.hostname()} ${namespace}`).slice(0, 8);
 }
 
-const ageOf = (file: string): number => Date.now() - (statOf(file)?.mtimeMs ?? 0);
+/** What is gone has no age: whatever is at its path a moment later is new. */
+const ageOf = (file: string): number => Date.now() - (statOf(file)?.mtimeMs ?? Date.now());
 
 /** What cannot be removed now is only litter, which a later run sweeps up. */
 function discard(folder: string): void {
@@ -32,10 +34,10 @@ function discard(folder: string): void {
   }
 }
 
-/** A folder cannot take the place of one that holds anything. */
-function moves(folder: string, to: string): boolean {
+/** Says whether the rename worked. A folder cannot take the place of one that holds anything. */
+function moves(from: string, to: string): boolean {
   try {
-    fs.renameSync(folder, to);
+    fs.renameSync(from, to);
     return true;
   } catch (error) {
     if (codeOf(error) === undefined) throw error;
@@ -103,18 +105,21 @@ export class Workspace {
     return machine === this.machine ? !isRunning(Number(pid)) : ageOf(folder) > SILENCE_MS;
   }
 
-  private isAbandoned(folder: string): boolean {
-    try {
-      const owner = fs.readFileSync(path.join(folder, OWNER), "utf8");
-      if (owner) return this.hasEnded(owner);
-    } catch (error) {
-      if (codeOf(error) === undefined) throw error;
-    }
-    return statOf(folder) !== undefined && ageOf(folder) > UNSIGNED_MS;
+  /** The empty file that marks a row's folder as this process's. */
+  private signatureIn(folder: string): string {
+    return path.join(folder, OWNER + path.basename(this.folder));
   }
 
+  /**
+   * Between our look at a folder and our move, another process may replace it with its own. So we first rename the
+   * dead owner's signature to ours, which only one process can do, and only in the folder that we looked at.
+   */
   private releaseIfAbandoned(folder: string): void {
-    if (this.isAbandoned(folder)) this.release(folder);
+    const signature = allEntriesOf(folder).find(({ name }) => name.startsWith(OWNER))?.name;
+    const isOurs = signature
+      ? this.hasEnded(signature.slice(OWNER.length)) && moves(path.join(folder, signature), this.signatureIn(folder))
+      : ageOf(folder) > UNSIGNED_MS;
+    if (isOurs) this.release(folder);
   }
 
   /** Gives `wanted`, or a private folder if that is taken. It is signed before others can see it. */
@@ -123,7 +128,7 @@ export class Workspace {
     const own = path.join(this.folder, randomUUID());
     try {
       fs.mkdirSync(own);
-      fs.writeFileSync(path.join(own, OWNER), path.basename(this.folder));
+      fs.writeFileSync(this.signatureIn(own), "");
     } catch (error) {
       throw fileError("write", own, error);
     }
