@@ -13,11 +13,21 @@ export function workTreeOf(folder: string, env: NodeJS.ProcessEnv): string[] {
   return top === path.dirname(top) || isInside(top, realPathOf(home)) ? [] : [top];
 }
 
-/** What Node looks at to resolve an import. A link of such a name could lead anywhere, so it must keep the name. */
-function moduleFilesAbove(folder: string): string[] {
-  return ancestorsOf(folder)
-    .flatMap((one) => [path.join(one, "node_modules"), path.join(one, "package.json")])
-    .filter((file) => statOf(file) && path.basename(fs.realpathSync.native(file)) === path.basename(file));
+/** What Node looks for to resolve an import. */
+const moduleFilesAbove = (folder: string): string[] =>
+  ancestorsOf(folder).flatMap((one) => [path.join(one, "node_modules"), path.join(one, "package.json")]);
+
+/** A link of such a name could lead anywhere, so it must keep the name. */
+const isModuleFile = (file: string): boolean =>
+  statOf(file) !== undefined && path.basename(fs.realpathSync.native(file)) === path.basename(file);
+
+/**
+ * Node 20.19.2 and 22.12, among others, want the right to read these before they look whether there are any, and fail
+ * an import without it. Only Node gets this right: should such a file appear later, process/files.ts still refuses it.
+ */
+function absentAmong(moduleFiles: string[]): string[] {
+  if (Number.parseInt(process.versions.node, 10) >= 24) return [];
+  return moduleFiles.filter((file) => !fs.lstatSync(file, { throwIfNoEntry: false }));
 }
 
 /** Node 20 aborts on a path that is allowed twice. To Node, `c:\` and `C:\` are different paths. */
@@ -43,18 +53,26 @@ export interface Grant {
 export function grantFor(cwd: string, source: string, workDirectory: string, env: NodeJS.ProcessEnv): Grant {
   const folders = [cwd, path.dirname(source)];
   const real = folders.map(realPathOf);
-  const project = [...folders, ...workTreeOf(real[1] as string, env), ...outermost(real).flatMap(moduleFilesAbove)];
+  const moduleFiles = outermost(real).flatMap(moduleFilesAbove);
+  const project = [...folders, ...workTreeOf(real[1] as string, env), ...moduleFiles.filter(isModuleFile)];
   const readable = [...project, distFolder];
   // The folder itself is not followed: if it is a link, nothing in it is writable.
   const writable = path.join(realPathOf(path.dirname(workDirectory)), path.basename(workDirectory));
   const below = (folder: string): string => path.join(folder, "*");
-  const spellings = outermost([...readable, ...readable.map(realPathOf), workDirectory, writable]);
+  const spellings = outermost([
+    ...readable,
+    ...readable.map(realPathOf),
+    workDirectory,
+    writable,
+    ...absentAmong(moduleFiles),
+  ]);
+  const isFile = (one: string): boolean => statOf(one)?.isFile() ?? path.basename(one) === "package.json";
   return {
     rights: { readable: outermost([...readable.map(realPathOf), writable]), writable },
     flags: [
       permissionFlag(process.versions.node),
       "--no-warnings",
-      ...spellings.map((one) => `--allow-fs-read=${statOf(one)?.isFile() ? one : below(one)}`),
+      ...spellings.map((one) => `--allow-fs-read=${isFile(one) ? one : below(one)}`),
       ...[...new Set([workDirectory, writable])].map((one) => `--allow-fs-write=${below(one)}`),
     ],
   };
