@@ -1,7 +1,7 @@
-// Runs the tests of restricted code on the newest Node, which may have added a way round the guard.
+// Runs the tests of restricted code and of imports on the newest Node, which may have added a way round the guard.
 import { nodeBuild } from "./node-builds.js";
 import { vitestOn } from "./run.js";
 
 const NEWEST = "26.15.1";
 
-vitestOn(nodeBuild(NEWEST), ["test/evaluate/rights", ...process.argv.slice(2)]);
+vitestOn(nodeBuild(NEWEST), ["test/evaluate/rights", "test/evaluate/modules", ...process.argv.slice(2)]);

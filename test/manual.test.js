@@ -1,12 +1,15 @@
 // Runs the manual. A block marked `file=NAME` is written to the page's folder, and one marked `add=NAME` goes above
 // that file's \end{document}. Each `$ command` in a `console` block must print what follows it. A line of `...`
-// stands for any lines.
+// stands for any lines. The command comes from a global install, so nothing finds "ejstex" through the checkout.
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
+import manifest from "../package.json";
+import { succeed } from "./support/checkout.js";
 import { ejstex } from "./support/library.js";
 import { link } from "./support/programs.js";
-import { main, project, root } from "./support/project.js";
+import { project, root } from "./support/project.js";
 
 const names = [
   "README.md",
@@ -21,11 +24,37 @@ function patternOf(output) {
   return new RegExp(`^${parts.join("[^]*")}$`);
 }
 
+const prefix = fs.mkdtempSync(path.join(os.tmpdir(), "ejstex-global-"));
+const installed = path.join(prefix, "lib/node_modules/ejstex");
+afterAll(() => fs.rmSync(prefix, { recursive: true }));
+
+/** Once for all pages. From a copy without scripts: `prepare` would rebuild dist/ under the other tests. */
+function installGlobally(folder) {
+  if (fs.existsSync(installed)) return;
+  const copy = folder.path("../package");
+  for (const name of manifest.files) fs.cpSync(path.join(root, name), path.join(copy, name), { recursive: true });
+  folder.write({ "../package/package.json": JSON.stringify({ ...manifest, scripts: {} }) });
+  succeed(folder, [
+    "npm",
+    "install",
+    "--global",
+    "--install-links",
+    "--offline",
+    "--no-audit",
+    "--prefix",
+    prefix,
+    copy,
+  ]);
+}
+
 test.each(names.filter((name) => pages.get(name).includes("```console")))("the examples of %s", (name) => {
   const folder = project();
-  link(root, folder.path("node_modules/ejstex"));
-  const folders = [path.dirname(link(main, folder.path("../bin/ejstex"))), folder.path("../data/ejstex/bin")];
-  const env = { PATH: [...folders, folder.shimmedPath()].join(":") };
+  installGlobally(folder);
+  // A program that uses the library has it as a dependency.
+  if (name === "docs/library.md") link(installed, folder.path("node_modules/ejstex"));
+  const folders = [path.join(prefix, "bin"), folder.path("../data/ejstex/bin"), folder.path("../shims")];
+  const env = { PATH: [...folders, folder.env.PATH].join(":") };
+  succeed(folder, ["ejstex", "install", "--dir", "../shims"], { env });
   for (const [, language, action, file, text] of pages.get(name).matchAll(BLOCK)) {
     if (action === "file") folder.write({ [file]: text });
     if (action === "add") folder.write({ [file]: folder.read(file).replace("\\end{document}", (end) => text + end) });

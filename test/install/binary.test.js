@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import which from "which";
-import { expectRoots, succeed } from "../support/checkout.js";
+import { expectOwnImports, expectRoots, succeed } from "../support/checkout.js";
 import { link } from "../support/programs.js";
 import { article, project, root, until } from "../support/project.js";
 import { PYTHON } from "../support/python.js";
@@ -34,6 +34,7 @@ test("the binary installs shims, takes its role from its name, and serves every 
   succeed(p, ["ejstex", "doctor"], shimmed);
   succeed(p, ["pdflatex", "roots.tex"], shimmed);
   expectRoots(p);
+  expectOwnImports(p, ["pdflatex"], shimmed);
 
   link(path.join(bin, "ejstex"), p.path("../links/pdflatex"));
   succeed(p, ["pdflatex", "modules.tex"], options(p.path("../links")));

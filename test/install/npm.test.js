@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test, vi } from "vitest";
-import { expectRoots, freshClone, succeed } from "../support/checkout.js";
+import { expectOwnImports, expectRoots, freshClone, succeed } from "../support/checkout.js";
 import { project, root } from "../support/project.js";
 
 // A cap against hangs: with an empty cache, npm downloads the compiler.
@@ -25,6 +25,7 @@ function buildThroughShims(p, env) {
   fs.rmSync(p.path("roots.pdf"), { force: true });
   succeed(p, ["pdflatex", "roots.tex"], { env });
   expectRoots(p);
+  expectOwnImports(p, ["pdflatex"], { env });
   succeed(p, ["ejstex", "doctor"], { env });
 }
 
@@ -33,6 +34,7 @@ function buildAsDependency(source) {
   succeed(p, [...install, "--save-dev", source]);
   succeed(p, ["npx", "--no", "ejstex", "exec", "pdflatex", "roots.tex"]);
   expectRoots(p);
+  expectOwnImports(p, ["npx", "--no", "ejstex", "exec", "pdflatex"]);
   expect(fs.readdirSync(p.path("node_modules")).filter((name) => !name.startsWith("."))).toEqual(["ejstex"]);
   return p;
 }

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "vitest";
-import { root } from "./project.js";
+import { article, root } from "./project.js";
 
 /** Runs a command that must succeed, and returns what it printed. */
 export function succeed(p, argv, options) {
@@ -23,6 +23,18 @@ export function freshClone(p) {
   for (const step of ["init -q", "add -A", "commit -qm Snapshot"])
     succeed(p, [...git, ...step.split(" ")], { cwd: clone });
   return clone;
+}
+
+/** Builds a restricted document whose own modules import "ejstex". `pdflatex` is the command that does so. */
+export function expectOwnImports(p, pdflatex, options) {
+  p.write({
+    "own.mjs": 'export { num as imported } from "ejstex";',
+    "own.cjs": 'exports.required = require("ejstex").num; exports.scope = require("ejstex").createScope();',
+    "own.tex": article(`<: import { imported } from "./own.mjs"; const { required } = require("./own.cjs") :>
+      <:= [imported === num, required === num, imported(1.5, { locale: "de" })].join(" ") :>`),
+  });
+  succeed(p, [...pdflatex, "own.tex"], options);
+  expect(p.pdfText("own.pdf")).toBe("true true 1,5 1");
 }
 
 /** Checks the table of square roots that examples/roots.tex makes. */

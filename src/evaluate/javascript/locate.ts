@@ -15,6 +15,7 @@ import { literalHint } from "../../template/scan.ts";
 import { lineAt, locate } from "../../template/source.ts";
 import { tagsOf } from "../../template/syntax.ts";
 import { IMPORTER } from "./modules.ts";
+import { withPackageName } from "./own-package.ts";
 
 interface AuthorFrame extends Frame {
   excerpt?: string;
@@ -32,7 +33,7 @@ function wordingOf(error: unknown): string {
     return `uncaught ${inspect(error, { breakLength: Infinity })}`;
   }
   // Node lists the modules that led to a missing one, ours among them.
-  return `${error.name}: ${error.message.replace(/\nRequire stack:[\s\S]*/, "")}`;
+  return `${error.name}: ${withPackageName(error.message).replace(/\nRequire stack:[\s\S]*/, "")}`;
 }
 
 export class Locator {

@@ -8,6 +8,7 @@ import { statOf } from "../../base/files.ts";
 import * as helpers from "../../helpers/index.ts";
 import { syntaxFaultOf } from "../../template/javascript/compile.ts";
 import { parseBody, stripTypes } from "../../template/javascript/transform.ts";
+import { PACKAGE, providePackage } from "./own-package.ts";
 
 type Namespace = Record<string, unknown>;
 type Importer = (specifier: string, options?: object) => Promise<Namespace>;
@@ -60,8 +61,11 @@ function namespaceOf(exports: unknown): Namespace {
   return isModule ? (exports as Namespace) : { ...(typeof exports === "object" && exports), default: exports };
 }
 
-/** `onRead` hears of each local module that is asked for, also one that is missing or already loaded. */
-export function loaderFor(file: string, onRead: (file: string) => void): Loader {
+/**
+ * `onRead` hears of each local module that is asked for, also one that is missing or already loaded.
+ * `isAuthorsCode` tells a template's imports from those of a program that uses the library.
+ */
+export function loaderFor(file: string, onRead: (file: string) => void, isAuthorsCode: () => boolean): Loader {
   const folder = path.dirname(file);
   let base: NodeJS.Require | undefined;
   const nodeRequire = (): NodeJS.Require => {
@@ -69,21 +73,22 @@ export function loaderFor(file: string, onRead: (file: string) => void): Loader 
     for (const extension of TYPESCRIPT) base.extensions[extension] ??= loadTypeScript;
     return base;
   };
-  const note = (specifier: string): boolean => {
+  const prepare = (specifier: string): boolean => {
+    if (specifier !== PACKAGE && !Module.isBuiltin(specifier)) providePackage(isAuthorsCode);
     const isLocal = /^\.\.?[\\/]/.test(specifier) || path.isAbsolute(specifier);
     if (isLocal && path.extname(specifier) !== "") onRead(path.resolve(folder, specifier));
     return isLocal;
   };
   const load = (specifier: string): unknown => {
-    note(specifier);
-    return specifier === "ejstex" ? helpers : nodeRequire()(specifier);
+    prepare(specifier);
+    return specifier === PACKAGE ? helpers : nodeRequire()(specifier);
   };
 
   let nativeImport: Importer | undefined;
   const importModule: Importer = async (given, options) => {
     const specifier = String(given);
-    const isLocal = note(specifier);
-    if (specifier === "ejstex" || (isLocal && [...TYPESCRIPT, ".json"].includes(path.extname(specifier)))) {
+    const isLocal = prepare(specifier);
+    if (specifier === PACKAGE || (isLocal && [...TYPESCRIPT, ".json"].includes(path.extname(specifier)))) {
       return namespaceOf(load(specifier));
     }
     if (!nativeImport) {

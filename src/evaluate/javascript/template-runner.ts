@@ -61,6 +61,9 @@ const RELATIVE = ["load", "include", "sh", "python"];
 const AWAIT_HINT =
   "Put `await` before the call that starts this code; use `for … of` in place of an async forEach or map.";
 
+const always = (): boolean => true;
+const isInTemplate = (): boolean => optionalContext() !== undefined;
+
 export class TemplateRunner implements SinkHost {
   readonly budget = new Budget();
   misplaced: Error | undefined;
@@ -173,7 +176,9 @@ export class TemplateRunner implements SinkHost {
 
   /** Imports fail far from the line that asked, so that line is noted first. */
   loaderFor(file: string): Loader {
-    const loader = loaderFor(file, (module) => (optionalContext()?.onRead ?? this.onRead)(module));
+    const onRead = (module: string): void => (optionalContext()?.onRead ?? this.onRead)(module);
+    // Only the evaluator sees reads. All code in that process is the author's, that of `--require` too.
+    const loader = loaderFor(file, onRead, this.setup.seesReads ? always : isInTemplate);
     const explain = (error: unknown): unknown => {
       const isPlaceless =
         error instanceof SyntaxError &&

@@ -2,14 +2,11 @@
 import Module from "node:module";
 import { runInNewContext } from "node:vm";
 import { refusal } from "../../../helpers/refusal.ts";
+import type { Hookable, ResolveHook } from "../own-package.ts";
 import { VISIBLE_VARIABLE } from "../rights.ts";
 import { ALIASES, GLOBALS, LANGUAGE, LEFT_TO_NODE, MEMBERS, namesIn, WHOLE_MODULES } from "./allowed.ts";
 import { closeMembers } from "./close-members.ts";
 import { intercept } from "./intercept.ts";
-
-type Resolve = (specifier: string, context: object) => { url: string };
-/** Node has had this since 22.15. */
-type Hookable = { registerHooks?(hooks: { resolve(...args: [string, object, Resolve]): { url: string } }): void };
 
 /** Code can reach these without importing them. */
 const ALWAYS_AT_HAND = "fs module net process";
@@ -56,7 +53,7 @@ function closeImports(): void {
     for (const id of namesIn(CLOSED_WITHOUT_HOOKS)) close(id);
     return;
   }
-  const resolve = (specifier: string, context: object, next: Resolve): { url: string } => {
+  const resolve: ResolveHook = (specifier, context, next) => {
     const resolved = next(specifier, context);
     beforeImport(resolved.url);
     return resolved;
