@@ -10,6 +10,7 @@ import { succeed } from "./support/checkout.js";
 import { ejstex } from "./support/library.js";
 import { link } from "./support/programs.js";
 import { project, root } from "./support/project.js";
+import { PYTHON } from "./support/python.js";
 
 const names = [
   "README.md",
@@ -53,7 +54,7 @@ test.each(names.filter((name) => pages.get(name).includes("```console")))("the e
   // A program that uses the library has it as a dependency.
   if (name === "docs/library.md") link(installed, folder.path("node_modules/ejstex"));
   const folders = [path.join(prefix, "bin"), folder.path("../data/ejstex/bin"), folder.path("../shims")];
-  const env = { PATH: [...folders, folder.env.PATH].join(":") };
+  const env = { PATH: [...folders, folder.env.PATH].join(":"), EJSTEX_PYTHON: PYTHON };
   succeed(folder, ["ejstex", "install", "--dir", "../shims"], { env });
   for (const [, language, action, file, text] of pages.get(name).matchAll(BLOCK)) {
     if (action === "file") folder.write({ [file]: text });

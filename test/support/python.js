@@ -1,7 +1,7 @@
 import { project } from "./project.js";
 
-/** The interpreter that has Debian's NumPy, pandas, SymPy and matplotlib. */
-export const PYTHON = "/usr/bin/python3";
+/** An interpreter with NumPy, pandas, SymPy and matplotlib: Debian's, unless TEST_PYTHON names another. */
+export const PYTHON = process.env.TEST_PYTHON || "/usr/bin/python3";
 
 /** A trusted project that uses that interpreter. `render(text)` saves `doc.tex`, if there is a text, and renders it. */
 export function pythonProject(files) {

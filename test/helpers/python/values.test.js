@@ -1,7 +1,7 @@
 // What passes between a fragment and Python. These run in this process, as the library's trusted renders do.
 import { beforeAll, expect, test, vi } from "vitest";
 import { ejstex } from "../../support/library.js";
-import { PYTHON } from "../../support/python.js";
+import { PYTHON, pythonProject } from "../../support/python.js";
 
 beforeAll(() => {
   vi.stubEnv("EJSTEX_PYTHON", PYTHON);
@@ -145,4 +145,10 @@ test.each([
   ["python({ cach: false })`1`", 'no option "cach"'],
 ])("%s is refused", async (code, message) => {
   await expect(ejstex.render(`<: ${code} :>`)).rejects.toThrow(message);
+});
+
+test("a value may stand in a field of a formatted string, and of a t-string where Python has those", () => {
+  const p = pythonProject();
+  const hasTStrings = p.render("<:= python`import sys; sys.version_info >= (3, 14)` :>").stdout === "true";
+  expect(p.render(`<:= python\`${hasTStrings ? 't"{${3}}".values[0]' : 'f"{${3}}"'}\` :>`).stdout).toBe("3");
 });

@@ -19,6 +19,9 @@ def place_values(tree: ast.AST, given: dict[str, object]) -> None:
     for node in ast.walk(tree):
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             node.value = ANY_PLACEHOLDER.sub(lambda found: str(given.get(found[0], found[0])), node.value)
+        elif type(node).__name__ == "Interpolation":
+            # A field of a t-string holds the source text of its expression too.
+            continue
         elif not (isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) and node.id in given):
             words = [field for _, field in ast.iter_fields(node) if isinstance(field, (str, bytes))]
             if any(PLACEHOLDER in repr(word) for word in words):
