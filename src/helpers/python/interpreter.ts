@@ -36,12 +36,13 @@ export function chooseInterpreter(env: NodeJS.ProcessEnv, folder: string): Choic
   const inVenv = (venv: string): string => path.resolve(venv, isWindows ? "Scripts/python.exe" : "bin/python");
   if (env.EJSTEX_PYTHON) return { name: env.EJSTEX_PYTHON, origin: "EJSTEX_PYTHON" };
   if (env.VIRTUAL_ENV) return { name: inVenv(env.VIRTUAL_ENV), origin: "VIRTUAL_ENV" };
-  if (env.CONDA_PREFIX) {
-    return { name: path.resolve(env.CONDA_PREFIX, isWindows ? "python.exe" : "bin/python"), origin: "CONDA_PREFIX" };
-  }
   const venv = [...projectFolders(folder), process.cwd()]
     .map((one) => path.join(one, ".venv"))
     .find((one) => statOf(one)?.isDirectory());
+  // By default, conda activates `base` in every terminal, so that one says nothing about this project.
+  if (env.CONDA_PREFIX && !(venv && env.CONDA_DEFAULT_ENV === "base")) {
+    return { name: path.resolve(env.CONDA_PREFIX, isWindows ? "python.exe" : "bin/python"), origin: "CONDA_PREFIX" };
+  }
   if (venv) return { name: inVenv(venv), origin: "the project's .venv" };
   return { name: isWindows ? "python" : "python3", origin: "PATH" };
 }

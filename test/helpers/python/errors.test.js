@@ -88,7 +88,12 @@ test("the interpreter is chosen in order, by a build and by doctor", () => {
   python(".venv/bin/python", "project");
   expectChoice("project", "./.venv/bin/python (from the project's .venv)\n");
   python("conda/bin/python", "conda");
-  env.CONDA_PREFIX = p.path("conda");
+  Object.assign(env, { CONDA_PREFIX: p.path("conda"), CONDA_DEFAULT_ENV: "base" });
+  fs.renameSync(p.path(".venv"), p.path("away"));
+  expectChoice("conda", "./conda/bin/python (from CONDA_PREFIX)");
+  fs.renameSync(p.path("away"), p.path(".venv"));
+  expectChoice("project", "./.venv/bin/python (from the project's .venv)\n");
+  env.CONDA_DEFAULT_ENV = "analysis";
   expectChoice("conda", "./conda/bin/python (from CONDA_PREFIX)");
   python("active/bin/python", "active");
   env.VIRTUAL_ENV = p.path("active");
