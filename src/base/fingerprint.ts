@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { codeOf } from "./error.ts";
 import { statOf } from "./files.ts";
+import { listingOf } from "./folders.ts";
 import { MiB } from "./limits.ts";
 
 /** Digests made by this process, with the status that the file had. */
@@ -49,7 +50,7 @@ export function stampOf(file: string): string {
 export function fingerprint(file: string): string {
   try {
     const stats = fs.statSync(file);
-    if (stats.isDirectory()) return `folder ${sha256(fs.readdirSync(file).sort().join("/"))}`;
+    if (stats.isDirectory()) return `folder ${sha256(listingOf(file).join("/"))}`;
     // A pipe or a device gives something else each time, and reading it here would take that away.
     if (!stats.isFile()) return `stream ${crypto.randomUUID()}`;
     const status = statusOf(stats);

@@ -3,6 +3,20 @@ import fs from "node:fs";
 
 const EDITOR_FILE = /^[.#]|~$|\.(bak|sw.|tmp|ejstex-tmp)$|^\d+$|___jb_\w+___$/;
 
+/** From macOS, Windows and KDE. `._NAME` holds a file's attributes, and `Icon\r` a folder's icon. */
+const DESKTOP_FILE =
+  /^(\.DS_Store|\._.+|\.AppleDouble|\.localized|__MACOSX|Icon\r|(eh)?thumbs(_vista)?\.db|desktop\.ini|\.directory)$/i;
+
+/** Whether a file manager makes an entry of this name by itself, and hides it from the user. */
+export const isDesktopFile = (name: string): boolean => DESKTOP_FILE.test(name);
+
+/** The names in a folder, sorted, without desktop files. It throws if the folder cannot be read. */
+export const listingOf = (folder: string): string[] =>
+  fs
+    .readdirSync(folder)
+    .filter((name) => !isDesktopFile(name))
+    .sort();
+
 /** Nothing for a folder that cannot be read. */
 export function allEntriesOf(folder: string): fs.Dirent[] {
   try {
@@ -12,8 +26,8 @@ export function allEntriesOf(folder: string): fs.Dirent[] {
   }
 }
 
-/** Without hidden files, and those that editors keep beside a source. */
+/** Without hidden and desktop files, and those that editors keep beside a source. */
 export const entriesOf = (folder: string): fs.Dirent[] =>
-  allEntriesOf(folder).filter(({ name }) => !EDITOR_FILE.test(name));
+  allEntriesOf(folder).filter(({ name }) => !EDITOR_FILE.test(name) && !isDesktopFile(name));
 
 export const namesIn = (folder: string): Set<string> => new Set(entriesOf(folder).map(({ name }) => name));

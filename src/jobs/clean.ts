@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { codeOf, EjstexError, type Problem } from "../base/error.ts";
 import { fileError, isAbandoned, showPath, statOf, TEMPORARY } from "../base/files.ts";
+import { isDesktopFile } from "../base/folders.ts";
 import { copiesFolder, isGeneratedFile } from "../document/generated-files.ts";
 import { STATE_FOLDER } from "../document/state.ts";
 
@@ -13,7 +14,7 @@ const WORK = [copiesFolder(""), "assets", "cache", STATE_FOLDER];
 
 function entriesOf(folder: string, warn: Warn): fs.Dirent[] | undefined {
   try {
-    return fs.readdirSync(folder, { withFileTypes: true });
+    return fs.readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !isDesktopFile(name));
   } catch (error) {
     warn({ message: `${showPath(folder)} is passed over: it cannot be read (${codeOf(error)})` });
     return undefined;

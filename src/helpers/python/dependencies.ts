@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { statOf } from "../../base/files.ts";
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
+import { listingOf } from "../../base/folders.ts";
 import { Snapshot, type SnapshotEntry } from "../../base/snapshot.ts";
 import type { Job } from "../context.ts";
 import type { Observed } from "./protocol.ts";
@@ -98,7 +99,7 @@ export class Dependencies {
     const { name: job, outputDirectory } = this.job;
     if (path.relative(file, outputDirectory) !== "" || !measured.startsWith("folder")) return measured;
     const isBuildFile = (name: string): boolean => name.startsWith(job) && BUILD_FILE.test(name.slice(job.length));
-    const names = fs.readdirSync(file).filter((name) => !isBuildFile(name));
-    return sha256(names.sort().join("/"));
+    const names = listingOf(file).filter((name) => !isBuildFile(name));
+    return sha256(names.join("/"));
   };
 }

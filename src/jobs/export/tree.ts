@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
 import { fileError, showPath, statOf } from "../../base/files.ts";
+import { listingOf } from "../../base/folders.ts";
 import type { TreeEntry } from "./entries.ts";
 
 export interface Tree {
@@ -16,7 +17,7 @@ export interface Tree {
 
 export function requireEmpty(folder: string): void {
   try {
-    if (!statOf(folder) || (statOf(folder)?.isDirectory() && fs.readdirSync(folder).length === 0)) return;
+    if (!statOf(folder) || (statOf(folder)?.isDirectory() && listingOf(folder).length === 0)) return;
   } catch (error) {
     throw fileError("write", folder, error);
   }

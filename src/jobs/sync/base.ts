@@ -4,7 +4,7 @@ import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
 import { contentOf, showPath, statOf, writeAtomically } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
-import { allEntriesOf } from "../../base/folders.ts";
+import { allEntriesOf, isDesktopFile } from "../../base/folders.ts";
 import { isText } from "./kinds.ts";
 import { entryAt, makePrivateFolder } from "./places.ts";
 
@@ -131,7 +131,9 @@ export class Base {
     if (entryAt(folder)?.isDirectory() === false) refuse(`has a link or a file at ${BASE_FOLDER}`, "Remove it.");
     const bytes = contentOf(path.join(folder, "base.json"));
     if (!bytes) {
-      const isEmpty = allEntriesOf(top).every(({ name }) => [".git", BASE_FOLDER].includes(name));
+      const isEmpty = allEntriesOf(top).every(
+        ({ name }) => [".git", BASE_FOLDER].includes(name) || isDesktopFile(name),
+      );
       return isEmpty ? undefined : refuse("has files, but no record of a sync to compare them with", START_AGAIN);
     }
     const stored =

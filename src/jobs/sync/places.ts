@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
 import { fileError, isInside, realPathOf, relativeName, showPath, writeAtomically } from "../../base/files.ts";
-import { allEntriesOf } from "../../base/folders.ts";
+import { allEntriesOf, isDesktopFile } from "../../base/folders.ts";
 import type { Plan } from "../../document/plan.ts";
 import { workTreeOf } from "../../evaluate/javascript/rights.ts";
 import { mayComeBack } from "./kinds.ts";
@@ -31,7 +31,7 @@ export function isClear(top: string, name: string): boolean {
 export function filesBelow(top: string, folder = ""): string[] {
   return allEntriesOf(path.join(top, folder)).flatMap((entry) => {
     const name = path.posix.join(folder, entry.name);
-    if (entry.name.startsWith(".")) return [];
+    if (entry.name.startsWith(".") || isDesktopFile(entry.name)) return [];
     return entry.isDirectory() ? filesBelow(top, name) : entry.isFile() ? name : [];
   });
 }
