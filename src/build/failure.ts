@@ -4,7 +4,9 @@ import { messageOf, type Problem } from "../base/error.ts";
 import { isSameFile, showPath, writeAtomically } from "../base/files.ts";
 import { formatProblem } from "../base/report.ts";
 import { logStem, type Plan } from "../document/plan.ts";
+import { trustStamp } from "../document/trust-list.ts";
 import { missingFileNotes, recordable } from "../engine/map-back.ts";
+import { TRUST_HINT } from "../helpers/refusal.ts";
 import { hasOption } from "../tex/arguments.ts";
 import { mendRecording } from "../tex/recorder.ts";
 
@@ -43,7 +45,9 @@ export function recordFailure(plan: Plan, problem: Problem, dependencies: string
   try {
     write(`${stem}.log`, logOf(plan, problem) + missingFileNotes(plan, dependencies));
     if (!hasOption(plan.invocation, "recorder")) return;
-    const listed = { inputs: recordable(dependencies), outputs: [`${stem}.log`] };
+    // latexmk repeats a failed run only after a change to a file that it lists.
+    const trust = problem.hint === TRUST_HINT ? trustStamp(plan.env) : [];
+    const listed = { inputs: [...recordable(dependencies), ...trust], outputs: [`${stem}.log`] };
     write(`${stem}.fls`, mendRecording(Buffer.alloc(0), { generated: [], cwd: plan.cwd, ...listed }));
   } catch (error) {
     plan.reporter.debug(`no log is left: ${messageOf(error)}`);

@@ -16,7 +16,7 @@ export interface ConfigurationFile<Value> {
 }
 
 /** A relative setting is ignored, since it would put the file in whatever folder is being built. */
-function pathOf(name: string, env: NodeJS.ProcessEnv): string {
+export function configurationPath(name: string, env: NodeJS.ProcessEnv): string {
   const [chosen, usual] =
     process.platform === "win32" ? [env.APPDATA, "AppData/Roaming"] : [env.XDG_CONFIG_HOME, ".config"];
   const home = (): string => {
@@ -37,7 +37,7 @@ function parsed(text: string): Record<string, unknown> {
 
 /** Nothing if there is no such file. */
 export function readConfiguration<Value>(kind: ConfigurationFile<Value>, env: NodeJS.ProcessEnv): Value | undefined {
-  const file = pathOf(kind.name, env);
+  const file = configurationPath(kind.name, env);
   let fields: Record<string, unknown>;
   try {
     if (!fs.statSync(file, { throwIfNoEntry: false })) return undefined;
@@ -61,7 +61,7 @@ export function writeConfiguration(
   env: NodeJS.ProcessEnv,
 ): void {
   // People link their configuration files into a repository.
-  const file = realPathOf(pathOf(name, env));
+  const file = realPathOf(configurationPath(name, env));
   try {
     fs.mkdirSync(path.dirname(file), { recursive: true });
   } catch (error) {
