@@ -11,6 +11,8 @@ const HINTS: Record<Failure["kind"], string | undefined> = {
   exit: "To stop the build, raise an exception.",
   "misplaced value": "Look the name up by its value, as in getattr(np, ${name}) or f(**{${name}: 1}).",
   "changed figure": "Print the figure before other Python code changes it, or make a new figure for each call.",
+  worker:
+    "Define functions before their workers start, and give them files, queues and locks as arguments.\nWhere that is not enough, move the code to a .py file beside the document, and import it.",
 };
 
 /** The packages whose names differ from those of their modules. */

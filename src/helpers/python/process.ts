@@ -19,7 +19,8 @@ class Runtime:
         if name in setup["modules"]: return importlib.util.spec_from_loader(name, self, is_package="." not in name)
     def create_module(self, spec): pass
     def exec_module(self, module):
-        exec(compile(setup["modules"][module.__name__], "<%s>" % module.__name__, "exec"), vars(module))
+        module.__source__ = setup["modules"][module.__name__]
+        exec(compile(module.__source__, "<%s>" % module.__name__, "exec"), vars(module))
 sys.meta_path.insert(0, Runtime())
 import _ejstex.server
 del sys.meta_path[0]

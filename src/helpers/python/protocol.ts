@@ -78,7 +78,7 @@ export interface Observed {
 }
 
 export interface Failure {
-  kind: "exception" | "exit" | "misplaced value" | "changed figure";
+  kind: "exception" | "exit" | "misplaced value" | "changed figure" | "worker";
   message: string;
   /** The author's, innermost first. */
   frames: { file: string; line: number; name: string }[];

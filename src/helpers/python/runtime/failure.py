@@ -2,11 +2,13 @@
 from __future__ import annotations
 
 import traceback
+from types import FrameType
 from typing import Any
 
 from .compiler import ANY_PLACEHOLDER, MisplacedValue
 from .figures import FigureChanged
 from .origins import Origins
+from .workers import WorkerFault
 
 
 def wording_of(error: BaseException) -> tuple[str, str]:
@@ -19,6 +21,8 @@ def wording_of(error: BaseException) -> tuple[str, str]:
         return "misplaced value", error.msg
     if isinstance(error, FigureChanged):
         return "changed figure", str(error)
+    if isinstance(error, WorkerFault) or name == "BrokenProcessPool":
+        return "worker", str(error)
     try:
         text = error.msg if isinstance(error, SyntaxError) else str(error)
     except Exception:
@@ -26,10 +30,12 @@ def wording_of(error: BaseException) -> tuple[str, str]:
     return "exception", ANY_PLACEHOLDER.sub("${…}", f"{name}: {text}" if text else name)
 
 
-def describe(error: BaseException, origins: Origins) -> dict[str, Any]:
+def describe(error: BaseException, origins: Origins, waiting: FrameType | None = None) -> dict[str, Any]:
+    """`waiting` gives the place of an error that was never raised."""
+    stack = reversed(list(traceback.walk_stack(waiting))) if waiting else traceback.walk_tb(error.__traceback__)
     frames = [
         {"file": frame.f_code.co_filename, "line": line, "name": frame.f_code.co_name}
-        for frame, line in traceback.walk_tb(error.__traceback__)
+        for frame, line in stack
     ]
     if isinstance(error, SyntaxError) and error.filename and error.lineno:
         frames.append({"file": error.filename, "line": error.lineno, "name": ""})

@@ -8,10 +8,15 @@ from typing import Any, Callable, Sequence
 
 
 class Spy:
-    """Stands in for a built-in function. Unlike a Python function, it does not become a method inside a class."""
+    """Stands in for a function of `os`. Unlike a Python function, it does not become a method inside a class."""
 
     def __init__(self, original: Callable[..., Any], before: Callable[[Any], None]) -> None:
         self.__wrapped__, self.before, self.__name__ = original, before, original.__name__
+        self.__module__ = "os"
+
+    def __reduce__(self) -> str:
+        """It is pickled by name, as the function would be."""
+        return self.__name__
 
     def __call__(self, path: Any, *rest: Any, **options: Any) -> Any:
         if options.get("dir_fd") is None:

@@ -134,6 +134,12 @@ class Observer:
             is_large = package == "" or len(files) > LARGE_PACKAGE
             self.files["installed"].update(map(os.path.dirname, files) if is_large else files)
 
+    def note_workers(self, uses: list[list[str]]) -> None:
+        """No result of a worker is kept, but latexmk and `watch` must follow its files."""
+        for use, path in sorted(uses, key=lambda one: one[0] != "written"):
+            if use != "fault" and self.kind_of(path) == "file" and not path.endswith(".pyc"):
+                self.note(use, path)
+
     def note_names(self, root: object) -> None:
         """Counts the files that code or data names, alone or after a folder, since C libraries open files unseen."""
         names = {name for name in strings_in(root) if 0 < len(name) < LONGEST_PATH and "\n" not in name}

@@ -1,26 +1,33 @@
 """Answers the requests of one build. The messages are described in ../protocol.ts."""
 from __future__ import annotations
 
+import atexit
 import io
 import json
 import os
 import sys
+import threading
 import types
 from typing import IO, Any
 
 from . import compiler, failure, values
 from .figures import Figures
 from .observer import Observer
+from .workers import WorkerFault, Workers
 
 REPLY_MARK = b"\0ejstex "
 
 
 class Server:
-    def __init__(self, project: str) -> None:
+    def __init__(self, project: str, replies: IO[bytes]) -> None:
         self.project = project
+        self.replies = replies
+        self.own_process = os.getpid()
+        self.giving_up = threading.Lock()
         self.folder = ""
         self.observer = Observer(project)
         self.figures = Figures(self.observer.origins)
+        self.workers = Workers(self.give_up)
         # A real module, so that pickle and multiprocessing find what the document defines.
         self.main = types.ModuleType("__main__")
         sys.modules["__main__"] = self.main
@@ -36,7 +43,24 @@ class Server:
         for stream in (sys.__stdout__, sys.__stderr__):
             if stream is not None and not stream.closed:
                 stream.flush()
-        return {**reply, "observed": self.observer.end()}
+        return reply
+
+    def send(self, reply: dict[str, Any]) -> None:
+        self.observer.note_workers(self.workers.new_entries())
+        message = json.dumps({**reply, "observed": self.observer.end()})
+        self.replies.write(REPLY_MARK + message.encode("ascii") + b"\n")
+        self.replies.flush()
+
+    def give_up(self, fault: WorkerFault) -> None:
+        """Answers in place of the main thread, whose wait cannot be interrupted on every system, and ends Python."""
+        self.giving_up.acquire()
+        if os.getpid() == self.own_process:
+            waiting = sys._current_frames().get(threading.main_thread().ident or 0)
+            self.send({"failure": failure.describe(fault, self.observer.origins, waiting)})
+            # This ends the other workers, unless the dead one holds a lock that it needs.
+            threading.Timer(1, os._exit, [1]).start()
+            atexit._run_exitfuncs()
+        os._exit(1)
 
     def enter(self, folder: str) -> None:
         """Paths and imports start from the file that holds the fragment. Imports then try the document's folder."""
@@ -83,20 +107,14 @@ def take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
 
 def serve(project: str) -> None:
     requests, replies = take_standard_streams()
-    server = Server(project)
-    own_process = os.getpid()
-
-    def send(reply: dict[str, Any]) -> None:
-        replies.write(REPLY_MARK + json.dumps(reply).encode("ascii") + b"\n")
-        replies.flush()
-
-    send({"observed": server.observer.end()})
+    server = Server(project, replies)
+    server.send({})
     for line in requests:
         reply = server.answer(json.loads(line))
         # A copy made by os.fork() must not answer too.
-        if os.getpid() != own_process:
+        if os.getpid() != server.own_process:
             os._exit(0)
-        send(reply)
+        server.send(reply)
     # Python does not promise to flush, as it exits, the files that the document left open.
     for value in list(vars(server.main).values()):
         if isinstance(value, io.IOBase) and not value.closed:
