@@ -169,10 +169,13 @@ test.each(["\\def\\a{\\a}\\a", "<: while (true) {} :>"])(
 );
 
 test("of two calls at once, one is cold", async () => {
-  const folder = await warmed(doc("<: if (vars.slow) await new Promise((done) => setTimeout(done, 3000)) :>a"));
+  const waits =
+    'while (vars.slow && !require("node:fs").existsSync("go")) await new Promise((on) => setTimeout(on, 50))';
+  const folder = await warmed(doc(`<: ${waits} :>a`));
   const slow = folder.start(["pdflatex", "doc"], { env: { EJSTEX_VAR_slow: "1" } });
   await until(() => slow.output().includes("ran"));
   expect(folder.build()).toMatchObject({ status: 0, how: "cold: another call is building this document" });
+  folder.write({ go: "" });
   expect([(await slow.ended).status, folder.pdfText("doc.pdf")]).toEqual([0, "a 1"]);
 });
 
