@@ -173,6 +173,11 @@ describe("restricted code, where Node looks above the project", () => {
     });
   });
 
+  test.each(["pack", "node"])("lists its own folder, when that is named %s", (cwd) => {
+    const folder = project({ [`${cwd}/doc.tex`]: '<:= require("fs").readdirSync(".") :>' });
+    expect(folder.ejstex(["render", "--restricted", "doc.tex"], { cwd }).stdout).toBe("doc.tex");
+  });
+
   test("gets no right to what lies beside those files", () => {
     const names = ["", "p", "package.json5", "package-lock.json", "node", "node_modules.txt", "c/package.json"];
     const folder = project({

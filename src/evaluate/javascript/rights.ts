@@ -25,9 +25,11 @@ const isModuleFile = (file: string): boolean =>
  * Node 20.19.2 and 22.12, among others, want the right to read these before they look whether there are any, and fail
  * an import without it. Only Node gets this right: should such a file appear later, process/files.ts still refuses it.
  */
-function absentAmong(moduleFiles: string[]): string[] {
+function absentAmong(moduleFiles: string[], allowed: string[]): string[] {
   if (Number.parseInt(process.versions.node, 10) >= 24) return [];
-  return moduleFiles.filter((file) => !fs.lstatSync(file, { throwIfNoEntry: false }));
+  // Node refuses to list a folder whose path starts another allowed one, as `pack` does `package.json`.
+  const hidesFolder = (file: string): boolean => allowed.some((one) => file.startsWith(one));
+  return moduleFiles.filter((file) => !hidesFolder(file) && !fs.lstatSync(file, { throwIfNoEntry: false }));
 }
 
 /** Node 20 aborts on a path that is allowed twice. To Node, `c:\` and `C:\` are different paths. */
@@ -59,13 +61,8 @@ export function grantFor(cwd: string, source: string, workDirectory: string, env
   // The folder itself is not followed: if it is a link, nothing in it is writable.
   const writable = path.join(realPathOf(path.dirname(workDirectory)), path.basename(workDirectory));
   const below = (folder: string): string => path.join(folder, "*");
-  const spellings = outermost([
-    ...readable,
-    ...readable.map(realPathOf),
-    workDirectory,
-    writable,
-    ...absentAmong(moduleFiles),
-  ]);
+  const allowed = [...readable, ...readable.map(realPathOf), workDirectory, writable];
+  const spellings = outermost([...allowed, ...absentAmong(moduleFiles, allowed)]);
   const isFile = (one: string): boolean => statOf(one)?.isFile() ?? path.basename(one) === "package.json";
   return {
     rights: { readable: outermost([...readable.map(realPathOf), writable]), writable },
