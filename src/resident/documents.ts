@@ -99,7 +99,7 @@ export class Documents {
       const { pool, evaluator } = document;
       const due = document.due.splice(0).map((preparation) => preparation());
       // A call that stopped before TeX says nothing new about the engines.
-      const pass = due.findLast((one) => one.pass)?.pass;
+      const pass = due.findLast((one) => one.pass || one.isInterrupted)?.pass;
       if (pass) pool.prepare(pass.request, pass.facts);
       pool.resume();
       const command = due.at(-1)?.evaluator;

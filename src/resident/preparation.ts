@@ -15,6 +15,8 @@ export interface DocumentId {
 export interface Preparation {
   evaluator?: EvaluatorCommand;
   pass?: { request: WarmRequest; facts: PassFacts };
+  /** The author has stopped TeX, perhaps in an endless loop, which a new engine would run too. */
+  isInterrupted: boolean;
 }
 
 /** A process keeps its folder even when another takes that folder's name. */
@@ -32,7 +34,8 @@ export class Usage implements PassRunner {
   /** How the call went, as `ejstex warm status` says it. */
   outcome = "stopped before TeX";
   private evaluator: EvaluatorCommand | undefined;
-  private last: { pass: Pass; request: PassRequest } | undefined;
+  private last: { pass: Pass; request: PassRequest; time: { start: number; end: number } } | undefined;
+  private isInterrupted = false;
 
   constructor(
     private readonly runner: PassRunner,
@@ -45,17 +48,25 @@ export class Usage implements PassRunner {
   };
 
   async run(request: PassRequest): Promise<Pass> {
+    const start = Date.now();
+    // An interrupted pass may end by an exception.
+    this.isInterrupted = true;
     const pass = await this.runner.run(request);
     if (!this.last) this.outcome = pass.start === "warm" ? "warm" : `cold: ${pass.whyCold}`;
-    if (!pass.signal) this.last = { pass, request };
+    // At Ctrl-C, TeX reports an error and ends with a status. A log that is too long to read comes as an empty one.
+    this.isInterrupted =
+      Boolean(pass.signal) || (pass.status !== 0 && (pass.log.length === 0 || pass.log.includes("Interruption.")));
+    this.last = { pass, request, time: { start, end: Date.now() } };
     return pass;
   }
 
   get preparation(): Preparation {
-    const { evaluator, last } = this;
+    const { evaluator, isInterrupted } = this;
+    const last = isInterrupted ? undefined : this.last;
     return {
       evaluator,
-      pass: last && { request: warmRequestFor(last.request), facts: factsOf(last.pass, last.request) },
+      pass: last && { request: warmRequestFor(last.request), facts: factsOf(last.pass, last.request, last.time) },
+      isInterrupted,
     };
   }
 }

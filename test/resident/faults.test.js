@@ -67,12 +67,9 @@ test("an engine waits inside the chapter that was edited last, and another at th
     expect(folder.write(chapter(first, last)) && folder.build().how).toBe("warm");
     expect(folder.pdfText("doc.pdf")).toBe(`${first} 99 ${last} 1`);
     await folder.settle();
-    const recordings = fs
-      .readdirSync(folder.temporary, { recursive: true })
-      .filter((name) => name.endsWith("/doc.fls"));
-    const inChapter = recordings.filter((name) =>
-      fs.readFileSync(path.join(folder.temporary, name), "utf8").includes("a.tex"),
-    );
+    // Node's own recursive listing follows links, which would count as TeX's asking for what they stand for.
+    const recordings = folder.run(["find", folder.temporary, "-name", "doc.fls"]).stdout.trim().split("\n");
+    const inChapter = recordings.filter((file) => fs.readFileSync(file, "utf8").includes("a.tex"));
     expect([recordings.length, inChapter.length]).toEqual([3, 1]);
   }
 });
@@ -228,9 +225,11 @@ test("trust that is revoked is gone at the next call", async () => {
 test("a document that runs programs is built cold, so none runs before its time", async () => {
   const folder = warmProject({ "doc.tex": article("a", "\\immediate\\write18{echo x >> ../count}") });
   const build = () => folder.build(["pdflatex", "-shell-escape", "doc"]).how;
+  // This call starts the background process.
+  folder.build();
   build();
   await folder.settle();
-  expect([build(), folder.read("../count")]).toEqual(["cold: TeX runs other programs", "x\nx\n"]);
+  expect([build(), folder.read("../count")]).toEqual([expect.stringContaining("cold: shell escape"), "x\nx\n"]);
 });
 
 test("a folder that others can enter is not used", () => {

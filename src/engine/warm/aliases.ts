@@ -2,7 +2,8 @@
 // the path that it stands for, and the text is a cold run's once the paths are put back.
 import fs from "node:fs";
 import path from "node:path";
-import { parseArguments } from "../../tex/arguments.ts";
+import { isInside, realPathOf } from "../../base/files.ts";
+import { optionValue, parseArguments } from "../../tex/arguments.ts";
 import { bytesOf } from "../../tex/log/wrapping.ts";
 import type { Mirror } from "./mirror.ts";
 import type { WarmRequest } from "./request.ts";
@@ -40,7 +41,7 @@ export class Aliases {
       const alias = start.padEnd(Math.min(Buffer.byteLength(folder), start.length + MAX_PADDING), "_");
       fs.symlinkSync(
         mirror.pathOf(path.resolve(folder)),
-        alias.replace(OWN_FOLDER, () => mirror.pathOf(request.call.cwd)),
+        isShort ? mirror.reserve(alias.replace(OWN_FOLDER, () => mirror.keyOf(request.call.cwd))) : alias,
       );
       const pattern = new RegExp([...bytesOf(alias)].map((sign) => sign.replace(/\W/, "\\$&")).join("\n?"), "g");
       return { alias, folder, pattern };
@@ -48,8 +49,21 @@ export class Aliases {
     const isExact = this.pairs.every(({ alias, folder }) => alias.length === folder.length && /^[!-~]+$/.test(folder));
     const isUnbroken =
       Number(request.call.env.max_print_line) >= UNBROKEN && this.pairs.every(({ folder }) => !folder.includes(" "));
-    this.obstacle =
-      isExact || isUnbroken ? undefined : "the call has an absolute path that is very short, or not plain ASCII";
+    if (!isExact && !isUnbroken) this.obstacle = "the call has an absolute path that is very short, or not plain ASCII";
+    else if (!this.keepsJobInside(request))
+      this.obstacle = "the job's files would lie outside a waiting engine's folder";
+  }
+
+  /** `openout_any` does not apply to the output directory and the job's name. */
+  private keepsJobInside({ engineName, call, jobName }: WarmRequest): boolean {
+    const cwd = this.mirror.pathOf(call.cwd);
+    const invocation = parseArguments(
+      engineName,
+      call.args.map((word) => this.into(word)),
+    );
+    const output = (optionValue(invocation, "output-directory") ?? ".").replace(OWN_FOLDER, () => cwd);
+    const folder = path.isAbsolute(output) ? output : `${cwd}/${output}`;
+    return !path.isAbsolute(jobName) && isInside(this.mirror.pathOf("/"), realPathOf(`${folder}/${jobName}.log`));
   }
 
   /** Whether a text holds a path that a cold run would not know. */

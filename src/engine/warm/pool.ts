@@ -6,8 +6,9 @@ import { Scratch } from "../../base/scratch.ts";
 import { distributionTest } from "../../tex/distribution.ts";
 import { MissingFiles } from "../../tex/missing-files.ts";
 import { familyOf } from "../../tex/options.ts";
+import type { PassCost } from "./allowance.ts";
 import { Pauses } from "./pauses.ts";
-import type { PassFacts, WarmRequest } from "./request.ts";
+import { obstacleInSettings, type PassFacts, type WarmRequest } from "./request.ts";
 import { isFontCache, WarmEngine } from "./warm-engine.ts";
 import { WarmPass } from "./warm-pass.ts";
 
@@ -18,6 +19,11 @@ export class WarmEnginePool {
   private readonly pauses = new Pauses();
   private facts: PassFacts | undefined;
   private obstacle: string | undefined;
+  /** What engines have missed in their mirrors, and later ones get. */
+  private readonly missed = new Set<string>();
+  /** Of the last good pass. The time is the longest, since a warm pass does only a part of the work. */
+  private cost: PassCost = { ms: 0, bytes: 0 };
+  private askedAt = Date.now();
 
   /** See `Scratch`. */
   constructor(private readonly scratchPrefix?: string) {}
@@ -37,9 +43,12 @@ export class WarmEnginePool {
 
   /** A pass from an engine that was waiting, or why there is none. Call `discard` on its engine afterwards. */
   async run(request: WarmRequest, abort?: AbortSignal): Promise<WarmPass | { whyCold: string | undefined }> {
+    this.askedAt = Date.now();
     let whyCold = request.obstacle ?? this.obstacle;
     if (whyCold) return { whyCold };
     for (let engine = this.waiting.shift(); engine; engine = this.waiting.shift()) {
+      // It must not open a copy between the check and the update.
+      engine.suspend();
       const text = contentOf(engine.file);
       whyCold = engine.faultFor(request, text);
       if (whyCold === undefined && text) {
@@ -63,20 +72,24 @@ export class WarmEnginePool {
     ]);
     const facts = { ...given, inputs, outputs };
     this.facts = facts;
-    this.obstacle = request.obstacle ?? given.obstacle ?? earlier?.obstacle;
+    if (given.isGood)
+      this.cost = { ms: Math.max(this.cost.ms, given.ms ?? Date.now() - this.askedAt), bytes: given.bytes };
+    this.obstacle = request.obstacle ?? given.obstacle ?? earlier?.obstacle ?? obstacleInSettings(request);
     const old = this.waiting.filter((engine) => !engine.faultFor(request, contentOf(engine.file)));
-    const all = this.waiting.splice(0);
+    for (const engine of this.waiting) if (!old.includes(engine)) this.discard(engine);
+    this.waiting = [];
     try {
       if (!this.obstacle) this.fill(request, facts, old);
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
       this.obstacle = `no engine could be started: ${messageOf(error)}`;
     }
-    for (const engine of all) if (!this.waiting.includes(engine)) this.discard(engine);
+    for (const engine of old) if (!this.waiting.includes(engine)) this.discard(engine);
   }
 
   /** Ends an engine in the background. */
   discard(engine: WarmEngine): void {
+    for (const file of engine.mirror.missed) this.missed.add(file);
     const leaving = engine.discard().finally(() => this.leaving.delete(leaving));
     this.leaving.add(leaving);
   }
@@ -94,14 +107,20 @@ export class WarmEnginePool {
     const chapters = own.filter((file) => file.endsWith(".tex") && isNear(file) && !facts.outputs.includes(file));
     const missing = new MissingFiles(jobName, texts);
     const watched = [...new Set([call.cwd, ...own.map(path.dirname)])].flatMap((folder) => missing.foldersFrom(folder));
+    const experience = {
+      ...facts,
+      ownInputs: own,
+      missed: [...this.missed],
+      watched: [...watched, ...searched],
+      cost: this.cost,
+    };
     // Three of LuaTeX would take more memory than a document may hold.
     const pauses = this.pauses.next(mainFile, chapters).slice(0, familyOf(request.engineName) === "luatex" ? 2 : 3);
     if (pauses.length === 0) this.obstacle = "the main file is UTF-16, very large, or names its own format";
     for (const pause of pauses) {
       const reused = usable.find((engine) => !this.waiting.includes(engine) && engine.isBefore(pause));
-      reused?.advance(pause, facts);
-      const engine =
-        reused ?? new WarmEngine(request, pause, facts, [...watched, ...searched], new Scratch(this.scratchPrefix));
+      reused?.advance(pause, experience);
+      const engine = reused ?? new WarmEngine(request, pause, experience, new Scratch(this.scratchPrefix));
       this.obstacle = engine.obstacle;
       if (engine.obstacle) {
         this.discard(engine);

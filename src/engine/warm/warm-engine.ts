@@ -1,21 +1,22 @@
 // One engine that has read the start of a document, and waits for the rest.
-import fs from "node:fs";
 import path from "node:path";
-import { contentOf, isInside, statOf } from "../../base/files.ts";
+import { ancestorsOf, contentOf, realPathOf, statOf } from "../../base/files.ts";
 import { stampOf } from "../../base/fingerprint.ts";
 import { namesIn } from "../../base/folders.ts";
+import { MiB } from "../../base/limits.ts";
 import type { Scratch } from "../../base/scratch.ts";
 import type { ExitStatus } from "../../base/signals.ts";
 import { Snapshot } from "../../base/snapshot.ts";
-import { isAuxiliary, isResult } from "../../tex/aux.ts";
 import { familyOf } from "../../tex/options.ts";
 import { parseRecording, type Recording } from "../../tex/recorder.ts";
 import { type StartedRun, startInBackground, untilExit } from "../run.ts";
 import { Aliases, absoluteFolders } from "./aliases.ts";
+import { Allowance, type PassCost } from "./allowance.ts";
 import { InputPipe } from "./input-pipe.ts";
+import { GUARD_REASON, GUARD_STATUS, luaGuardIn } from "./lua-guard.ts";
 import { Mirror } from "./mirror.ts";
 import type { Pause } from "./pauses.ts";
-import { type PassFacts, UNCHECKABLE, type WarmRequest } from "./request.ts";
+import { type PassFacts, resultsOf, UNCHECKABLE, type WarmRequest } from "./request.ts";
 
 const SHOWS_TIME =
   /\\(time|currenttime|thistime|now|DTMnow|DTMcurrenttime|pdfcreationdate|c_sys_minute_int)(?![a-zA-Z])/;
@@ -29,6 +30,8 @@ const FONT = /\.(otf|tt[fc])$/i;
 
 /** Any LuaTeX run may write its font cache anew, to the same effect. */
 export const isFontCache = (file: string): boolean => /[\\/]luatex-cache[\\/]/.test(file);
+
+export const alteredReason = (file: string): string => `TeX has made or removed ${path.basename(file)}`;
 
 const environmentOf = ({ call }: WarmRequest): string =>
   JSON.stringify(
@@ -48,6 +51,20 @@ function climbOf({ texts, call }: WarmRequest): number {
   return runs.reduce((most, run) => Math.max(most, (run.length + 1) / 3), 0);
 }
 
+/** A file takes at least this much of a disk. */
+const BLOCK_BYTES = 4096;
+
+/** What earlier passes have shown. */
+export interface Experience extends Pick<PassFacts, "inputs" | "outputs"> {
+  /** Those of `inputs` that did not come with TeX. */
+  ownInputs: string[];
+  /** What earlier engines have missed in their mirrors. */
+  missed: string[];
+  /** The folders in which a new file could matter. */
+  watched: string[];
+  cost: PassCost;
+}
+
 export class WarmEngine {
   readonly mirror: Mirror;
   readonly aliases: Aliases;
@@ -55,86 +72,96 @@ export class WarmEngine {
   /** Why it could not be started. */
   readonly obstacle: string | undefined;
   readonly file: string;
+  /** The log, the PDF and the like, as the mirror knows them. */
+  readonly results: string[];
+  private readonly outputFolder: string;
+  private readonly pipedFile: string;
+  private readonly allowance = new Allowance({
+    bytes: () => this.bytesWritten(),
+    // It has most likely been waiting for long. If it is only slow, it has more left to do when the build comes.
+    onTimeUp: () => this.suspend(),
+    onTooLarge: () => this.end("the waiting engine wrote far more than the last good build"),
+  });
   private readonly startedAt = new Date();
   private readonly climb: number;
   private readonly pipe: InputPipe | undefined;
   private readonly run: StartedRun | undefined;
-  private hasEnded = false;
+  private whyEnded: string | undefined;
   /** The files that it may read, as they were before it could. */
   private files = new Snapshot();
   private readonly listings: Map<string, Set<string>>;
 
-  /** `watched` has the folders in which a new file could matter. */
   constructor(
     private readonly request: WarmRequest,
     pause: Pause,
-    facts: PassFacts,
-    watched: string[],
+    experience: Experience,
     scratch: Scratch,
   ) {
-    const { call, outputDirectory, jobName } = request;
-    const written = new Set(facts.outputs);
-    const isJobs = (file: string): boolean =>
-      path.dirname(file) === outputDirectory && path.basename(file).startsWith(`${jobName}.`);
-    const treatment = (file: string): "link" | "copy" | "omit" => {
-      // Each build writes JOB.etx anew, and a copy is compared by its content, not by its time.
-      if (file === request.mainFile && file.endsWith(".etx")) return file === pause.file ? "link" : "copy";
-      // Another run may be writing its SyncTeX file just now, under the name that this one will use.
-      if (this.isResult(file.replace(/\(busy\)$/, ""))) return "omit";
-      // Without a recording, only the names tell which files TeX may write. makeindex writes the last two.
-      const isLikely =
-        isAuxiliary(file) ||
-        file.endsWith(".ilg") ||
-        (isJobs(file) && !facts.inputs.includes(file) && (statOf(file)?.size ?? 0) < 2 ** 20);
-      return written.has(file) || isLikely ? "copy" : "link";
-    };
-    const isOwn = (file: string): boolean =>
-      !isFontCache(file) && [call.cwd, outputDirectory].some((folder) => isInside(folder, file));
-    const folders = [
-      outputDirectory,
-      ...absoluteFolders(request).map((one) => path.resolve(one)),
-      ...[pause.file, ...facts.outputs.filter(isOwn)].map(path.dirname),
-    ];
+    const { call, outputDirectory, jobName, mainFile } = request;
     this.file = pause.file;
+    this.pipedFile = realPathOf(pause.file);
+    this.outputFolder = realPathOf(outputDirectory);
+    this.results = resultsOf(this.outputFolder, jobName);
     this.climb = climbOf(request);
-    this.listings = new Map([call.cwd, ...folders, ...watched].map((folder) => [folder, namesIn(folder)]));
-    this.mirror = new Mirror({ cwd: call.cwd, climb: this.climb, folders, treatment }, scratch);
-    for (const folder of this.mirror.folders)
-      if (!this.listings.has(folder)) this.listings.set(folder, namesIn(folder));
+    const named = [outputDirectory, ...absoluteFolders(request).map((one) => path.resolve(one))];
+    const outputs = experience.outputs.filter((file) => !isFontCache(file) && statOf(file)?.isFile());
+    const climbed = ancestorsOf(call.cwd).slice(0, this.climb + 1);
+    const folders = [...climbed, ...named, ...[pause.file, ...outputs].map(path.dirname), ...experience.watched];
+    this.listings = new Map([...new Set(folders)].map((folder) => [folder, namesIn(folder)]));
+    const written = new Set(outputs.map(realPathOf));
+    const isJobs = (file: string): boolean => file.startsWith(this.jobFile(".")) && !file.endsWith(".tex");
+    const jobFiles = [...(this.listings.get(outputDirectory) ?? [])]
+      .filter((name) => name.startsWith(jobName))
+      .map((name) => path.join(this.outputFolder, name))
+      .filter(isJobs);
+    const layout = {
+      tops: [...climbed, ...named],
+      needed: [mainFile, pause.file, ...outputs, ...experience.missed],
+      // A log does not name every file that TeX keeps for its next pass.
+      inputs: [...experience.ownInputs, ...jobFiles.filter((file) => (statOf(file)?.size ?? 0) < MiB)],
+      results: this.results,
+      isRewritten: (file: string) => written.has(file) || isJobs(file),
+    };
+    this.mirror = new Mirror(layout, scratch);
     this.aliases = new Aliases(request, this.mirror);
-    this.obstacle = this.aliases.obstacle;
+    this.obstacle = this.mirror.obstacle ?? this.aliases.obstacle;
     if (this.obstacle) return;
-    this.pipe = InputPipe.at(
-      this.mirror.pathOf(pause.file),
-      this.mirror.home,
-      familyOf(request.engineName) === "xetex",
-    );
+    const family = familyOf(request.engineName);
+    this.pipe = InputPipe.at(this.mirror.reserve(this.pipedFile), this.mirror.home, family === "xetex");
     if (!this.pipe) this.obstacle = "there are no named pipes here";
     if (!this.pipe) return;
-    this.advance(pause, facts);
-    const args = ["-recorder", ...call.args.map((word) => this.aliases.into(word))];
-    this.run = startInBackground({ ...call, args, cwd: this.mirror.pathOf(call.cwd) }, (bytes, stream) =>
+    this.advance(pause, experience);
+    const guard = family === "luatex" ? [luaGuardIn(this.mirror.home)] : [];
+    const args = [...guard, "-recorder", ...call.args.map((word) => this.aliases.into(word))];
+    // TeX may write below this folder by an absolute path.
+    const fallback = call.env.TEXMFOUTPUT;
+    const env = { ...call.env, TEXMFOUTPUT: fallback && this.mirror.pathOf(path.resolve(call.cwd, fallback)) };
+    this.run = startInBackground({ ...call, args, env, cwd: this.mirror.pathOf(call.cwd) }, (bytes, stream) =>
       this.output[stream].push(bytes),
     );
     // An engine that cannot start has ended, and the cold run in its place will tell why.
-    const end = (): void => {
-      this.hasEnded = true;
-    };
-    this.run.exit.then(end, end);
+    const note = (exit?: ExitStatus): void =>
+      this.end(exit?.status === GUARD_STATUS ? GUARD_REASON : "TeX did not wait");
+    this.run.exit.then(note, () => note());
   }
 
   /** So far, by the original paths. TeX records each file as it opens it. */
   get recording(): Recording {
     const fls = contentOf(this.mirror.pathOf(this.jobFile(".fls")))?.toString("latin1") ?? "";
-    return parseRecording(Buffer.from(this.aliases.restorePaths(fls), "latin1"), this.request.call.cwd);
+    return parseRecording(
+      Buffer.from(this.aliases.restorePaths(fls), "latin1"),
+      this.request.call.cwd,
+      this.mirror.keyOf,
+    );
   }
 
   jobFile(extension: string): string {
-    return path.join(this.request.outputDirectory, this.request.jobName + extension);
+    return path.join(this.outputFolder, this.request.jobName + extension);
   }
 
-  isResult(file: string): boolean {
-    return isResult(file) && !file.endsWith(".etx") && file.replace(/\.(synctex\.gz|\w+)$/, "") === this.jobFile("");
+  /** Whether TeX has written the file that it gets through the pipe. */
+  hasWrittenPipedFile({ outputs }: Recording): boolean {
+    return outputs.includes(this.pipedFile);
   }
 
   /** Whether it has read no more than `pause` has. */
@@ -144,24 +171,29 @@ export class WarmEngine {
     );
   }
 
-  /** Has it read on. It must be as `faultFor` wants it. */
-  advance({ head }: Pause, { inputs }: PassFacts): void {
+  /** Sends it the text up to a later pause. `faultFor` must have found no fault. */
+  advance({ head }: Pause, { inputs, ownInputs, missed, cost }: Experience): void {
     const listed = [...this.listings].flatMap(([folder, names]) => [...names].map((name) => path.join(folder, name)));
     this.files = Snapshot.of(
-      [this.request.call.engine, ...inputs, ...listed.filter((file) => FONT.test(file))],
+      [this.request.call.engine, ...inputs.map(this.mirror.keyOf), ...listed.filter((file) => FONT.test(file))],
       stampOf,
     );
-    this.refreshCopies();
+    this.suspend();
+    this.mirror.include(missed, ownInputs);
+    this.updateMirror();
     this.pipe?.sendUpTo(head);
+    this.allowance.renew(cost);
     this.goOn();
   }
 
+  /** Lets it read on while its allowance lasts. */
   goOn(): void {
-    this.run?.signal("SIGCONT");
+    if (this.whyEnded === undefined && this.allowance.start()) this.run?.signal("SIGCONT");
   }
 
   /** Leaves the processor to the build that somebody waits for. */
   suspend(): void {
+    this.allowance.stop();
     this.run?.signal("SIGSTOP");
   }
 
@@ -180,7 +212,9 @@ export class WarmEngine {
       return "the engine or its arguments have changed";
     if (environmentOf(mine) !== environmentOf(request))
       return "the environment has changed, or other inputs are templates";
-    if (this.hasEnded || this.pipe?.isUsedUp) return "TeX did not wait";
+    const lack = this.lack;
+    if (lack ?? this.whyEnded) return lack ?? this.whyEnded;
+    if (this.pipe?.isUsedUp) return "TeX did not wait";
     if (climbOf(request) > this.climb) return "the document names a folder further up";
     const recording = this.recording;
     if (recording.inputs.length === 0)
@@ -188,20 +222,41 @@ export class WarmEngine {
     return this.faultOfClock(request, recording) ?? this.faultOfFiles(recording);
   }
 
-  /** Lets it run to its end. */
+  /** Why it may not have found all that a cold run would. */
+  get lack(): string | undefined {
+    const [missed] = this.mirror.missed;
+    return missed === undefined ? this.mirror.obstacle : `the waiting engine had no copy of ${path.basename(missed)}`;
+  }
+
+  /** Lets it run to its end. Somebody now waits for it and can end it, so it has no bounds. */
   resume(text: Buffer, abort?: AbortSignal): Promise<ExitStatus> {
     const run = this.run as StartedRun;
-    this.refreshCopies();
+    this.updateMirror();
     this.pipe?.finish(text);
-    this.goOn();
+    run.signal("SIGCONT");
     return untilExit(run, abort);
   }
 
   async discard(): Promise<void> {
-    this.run?.signal("SIGKILL");
+    this.end("it was discarded");
     await this.run?.exit.catch(() => {});
     this.pipe?.close();
     this.mirror.remove();
+  }
+
+  private end(reason: string): void {
+    this.whyEnded ??= reason;
+    this.allowance.stop();
+    this.run?.signal("SIGKILL");
+  }
+
+  private bytesWritten(): number {
+    const { written, other } = this.mirror.changes;
+    // A new folder may hold anything, and such a pass would not be believed anyway.
+    if (other !== undefined) this.end(alteredReason(other));
+    const files = written.map((file) => BLOCK_BYTES + (statOf(this.mirror.pathOf(file))?.size ?? 0));
+    const printed = [...this.output[1], ...this.output[2]].map(({ length }) => length);
+    return [...files, ...printed].reduce((sum, bytes) => sum + bytes, 0);
   }
 
   /** TeX looks at the clock once, as it starts. */
@@ -221,37 +276,34 @@ export class WarmEngine {
   private faultOfFiles({ inputs, outputs, rewritten }: Recording): string | undefined {
     const fonts = this.files.entries.flatMap(([file]) => (FONT.test(file) ? file : []));
     const read = inputs.filter(
-      (file) => file !== this.file && !isFontCache(file) && (!outputs.includes(file) || rewritten.includes(file)),
+      (file) => file !== this.pipedFile && !isFontCache(file) && (!outputs.includes(file) || rewritten.includes(file)),
     );
-    const changed = [this.request.call.engine, ...read, ...fonts].find((file) => {
-      const copy = this.mirror.copies.get(file);
-      if (copy) return !contentOf(file)?.equals(copy);
-      this.files.add(file, +this.startedAt);
-      return this.files.hasChanged(file) || stampOf(file) === "";
-    });
+    const { mirror } = this;
+    // A stale copy can be replaced until TeX reads it, and does not matter once TeX has begun to write it anew.
+    const isSpoilt = (file: string): boolean =>
+      read.includes(file) || !(mirror.isUntouched(file) || outputs.includes(file));
+    const others = [this.request.call.engine, ...read.filter((file) => !mirror.hasCopyOf(file)), ...fonts];
+    const changed =
+      mirror.stale.find(isSpoilt) ??
+      others.find((file) => {
+        this.files.add(file, +this.startedAt);
+        return this.files.hasChanged(file) || stampOf(file) === "";
+      });
     if (changed !== undefined) return `${path.basename(changed)} has changed`;
     for (const [folder, before] of this.listings) {
       const added = [...namesIn(folder)].find(
-        (name) => !before.has(name) && !LITTER.test(name) && !this.isResult(path.join(folder, name)),
+        (name) =>
+          !before.has(name) && !LITTER.test(name) && !this.results.includes(mirror.keyOf(path.join(folder, name))),
       );
       if (added !== undefined) return `${added} is new`;
     }
     return undefined;
   }
 
-  /** Brings the copies that it has not come to yet up to date. */
-  private refreshCopies(): void {
-    const stale = [...this.mirror.copies].filter(
-      ([file, copy]) => file !== this.file && !contentOf(file)?.equals(copy),
-    );
-    if (stale.length === 0) return;
-    // While it stands still, a copy that it has just opened for writing shows by its size.
+  /** Brings the files that it has not come to yet up to date. It is left stopped. */
+  private updateMirror(): void {
     this.suspend();
     const { inputs, outputs } = this.recording;
-    for (const [file, copy] of stale) {
-      const isUntouched =
-        !inputs.includes(file) && !outputs.includes(file) && fs.statSync(this.mirror.pathOf(file)).size === copy.length;
-      if (isUntouched) this.mirror.refresh(file);
-    }
+    this.mirror.update(new Set([...inputs, ...outputs]));
   }
 }

@@ -1,5 +1,6 @@
 // What a waiting engine has left when it has run to its end, made to read as a cold run's.
 import fs from "node:fs";
+import path from "node:path";
 import { contentOf, realPathOf, statOf, writeAtomically } from "../../base/files.ts";
 import type { ExitStatus } from "../../base/signals.ts";
 import { hasOption, optionValue, parseArguments } from "../../tex/arguments.ts";
@@ -7,13 +8,24 @@ import { ranPrograms } from "../../tex/log/errors.ts";
 import { bytesOf } from "../../tex/log/wrapping.ts";
 import { familyOf } from "../../tex/options.ts";
 import { mapSynctexFile } from "../../tex/synctex-file.ts";
+import { GUARD_REASON, GUARD_STATUS } from "./lua-guard.ts";
+import type { MirrorChanges } from "./mirror.ts";
 import { restorePdfId } from "./pdf-id.ts";
-import { RUNS_PROGRAMS, type WarmRequest } from "./request.ts";
-import type { WarmEngine } from "./warm-engine.ts";
+import { READS_RESULT, RUNS_PROGRAMS, SYNCTEX, type WarmRequest } from "./request.ts";
+import { alteredReason, type WarmEngine } from "./warm-engine.ts";
 
 /** An error that the mirror may have caused, or that a cold run would put to the author. */
 const DOUBTFUL_ERROR = /not found|can't (find|write)|Emergency stop|Fatal error/;
-const SYNCTEX = [".synctex", ".synctex.gz"];
+
+/** Delivery replaces a file, which its permissions would not prevent. */
+function isProtected(file: string): boolean {
+  try {
+    fs.accessSync(file, fs.constants.W_OK);
+    return false;
+  } catch {
+    return statOf(file) !== undefined;
+  }
+}
 
 export class WarmPass {
   readonly stdout: Buffer;
@@ -22,7 +34,7 @@ export class WarmPass {
   readonly doubt: string | undefined;
   /** The stand-in for the output directory. */
   readonly folder: string;
-  private readonly written: string[];
+  private readonly changes: MirrorChanges;
 
   constructor(
     readonly exit: ExitStatus,
@@ -34,9 +46,10 @@ export class WarmPass {
     const printed = (stream: 1 | 2): Buffer =>
       Buffer.from(aliases.restore(Buffer.concat(engine.output[stream]).toString("latin1")), "latin1");
     [this.stdout, this.stderr] = [printed(1), printed(2)];
+    this.changes = mirror.changes;
+    mirror.dropUnwrittenResults();
     const log = this.rewrite(".log", (text) => aliases.restore(text));
     this.rewrite(".fls", (text) => aliases.restorePaths(text));
-    this.written = mirror.written.filter((file) => file !== engine.file);
     this.doubt = this.findDoubt(log);
     if (this.doubt !== undefined) return;
     this.restoreSynctex();
@@ -49,22 +62,33 @@ export class WarmPass {
     const isAsked = (file: string): boolean =>
       file !== engine.jobFile(".fls") || hasOption(parseArguments(request.engineName, request.call.args), "recorder");
     // A viewer reads the other files when it sees the PDF change.
-    const files = this.written.toSorted((a, b) => Number(a.endsWith(".pdf")) - Number(b.endsWith(".pdf")));
+    const files = this.changes.written.toSorted((a, b) => Number(a.endsWith(".pdf")) - Number(b.endsWith(".pdf")));
     // TeX removes the SyncTeX file that it has not written.
-    const stale = results ? SYNCTEX.map((extension) => engine.jobFile(extension)) : [];
-    for (const file of stale) if (!files.includes(file)) fs.rmSync(file, { force: true });
-    for (const file of files.filter((one) => (results ? isAsked(one) : !engine.isResult(one))))
-      writeAtomically(realPathOf(file), fs.readFileSync(engine.mirror.pathOf(file)));
+    for (const file of results ? this.changes.removed : []) fs.rmSync(file, { force: true });
+    for (const file of files.filter((one) => (results ? isAsked(one) : !engine.results.includes(one)))) {
+      const content = fs.readFileSync(engine.mirror.pathOf(file));
+      if (engine.results.includes(file) || !contentOf(file)?.equals(content))
+        writeAtomically(realPathOf(file), content, statOf(file)?.mode);
+    }
   }
 
   private findDoubt(log: string): string | undefined {
     const { exit, engine, request } = this;
+    const { written, other } = this.changes;
+    const { lack, recording } = engine;
+    if (lack !== undefined) return lack;
+    if (exit.status === GUARD_STATUS) return GUARD_REASON;
     if (exit.signal || log === "") return "the waiting engine has died";
     if (ranPrograms(log)) return RUNS_PROGRAMS;
+    if (other !== undefined) return alteredReason(other);
+    if (engine.hasWrittenPipedFile(recording)) return `TeX writes ${path.basename(engine.file)}`;
+    if (recording.inputs.some((file) => engine.results.includes(file))) return READS_RESULT;
+    const readOnly = written.find(isProtected);
+    if (readOnly !== undefined) return `${path.basename(readOnly)} is read-only`;
     const mode = optionValue(parseArguments(request.engineName, request.call.args), "interaction") ?? "";
     const isUnattended = /^(batch|nonstop)mode$/.test(mode);
     if (exit.status !== 0 && (!isUnattended || DOUBTFUL_ERROR.test(log))) return "TeX has met an error";
-    const others = this.written.filter((file) => !engine.isResult(file) || file.endsWith(".pdf"));
+    const others = written.filter((file) => !engine.results.includes(file) || file.endsWith(".pdf"));
     const texts = [
       Buffer.from(log.replaceAll("\n", ""), "latin1"),
       ...others.flatMap((file) => contentOf(engine.mirror.pathOf(file)) ?? []),
