@@ -1,9 +1,9 @@
 // The package's exports. Each is a promise to its users: docs/library.md documents them all.
 export { EjstexError, type Problem } from "./base/error.ts";
-export type { Job } from "./helpers/context.ts";
 export * from "./helpers/index.ts";
-export type { Markup } from "./helpers/markup.ts";
 export { type BuildError, type BuildOptions, build } from "./library/build.ts";
 export type { RenderOptions } from "./library/options.ts";
 export { compile, render, renderFile, type Template } from "./library/render.ts";
 export { createScope, type Scope } from "./library/scope.ts";
+export type { Job } from "./runtime/context.ts";
+export type { Markup } from "./runtime/markup.ts";

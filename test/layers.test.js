@@ -5,7 +5,9 @@ import { expect, test } from "vitest";
 import { root } from "./support/project.js";
 
 const LAYERS =
-  "base tex template helpers evaluate document expand engine build install resident shim jobs library cli".split(" ");
+  "base tex template runtime helpers evaluate document expand engine build install resident shim jobs library cli".split(
+    " ",
+  );
 
 const source = path.join(root, "src");
 const files = fs.readdirSync(source, { recursive: true }).filter((name) => name.endsWith(".ts"));

@@ -11,7 +11,7 @@ import { parentIn } from "../engine/nested.ts";
 import type { Pass, PassRequest, PassRunner } from "../engine/pass.ts";
 import { Expander, type ExpandOptions, type Expansion } from "../expand/expander.ts";
 import { type Findings, readFindings, writeFindings } from "../expand/findings.ts";
-import { asksToEvaluateAgain } from "../helpers/evaluate-again.ts";
+import { asksToEvaluateAgain } from "../runtime/evaluate-again.ts";
 import { hasOption } from "../tex/arguments.ts";
 import { isMiKTeX } from "../tex/settings.ts";
 import { recordFailure } from "./failure.ts";

@@ -6,7 +6,7 @@ import { formatProblem } from "../base/report.ts";
 import { logStem, type Plan } from "../document/plan.ts";
 import { trustStamp } from "../document/trust-list.ts";
 import { missingFileNotes, recordable } from "../engine/map-back.ts";
-import { TRUST_HINT } from "../helpers/refusal.ts";
+import { TRUST_HINT } from "../runtime/refusal.ts";
 import { hasOption } from "../tex/arguments.ts";
 import { mendRecording } from "../tex/recorder.ts";
 

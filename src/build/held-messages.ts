@@ -1,6 +1,6 @@
 // What code says after its first question to `layout` may come from a wrong answer, so it waits for TeX's verdict.
 import type { Reporter } from "../base/report.ts";
-import { CONSOLE_MARK } from "../helpers/layout/questions.ts";
+import { CONSOLE_MARK } from "../runtime/questions.ts";
 
 /** For one expansion. */
 export class HeldMessages {

@@ -1,7 +1,7 @@
 // From TeX's command line to the document, its job name and the places of our files.
 import path from "node:path";
 import type { Reporter } from "../base/report.ts";
-import type { Job } from "../helpers/context.ts";
+import type { Job } from "../runtime/context.ts";
 import { hasOption, type Invocation, optionValue } from "../tex/arguments.ts";
 import { Macros } from "../tex/inputs/macros.ts";
 import { InputScanner } from "../tex/inputs/scanner.ts";

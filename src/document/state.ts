@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { messageOf } from "../base/error.ts";
 import { contentOf } from "../base/files.ts";
-import { writeWorkFile } from "../helpers/work-files.ts";
+import { writeWorkFile } from "../runtime/work-files.ts";
 import type { Plan } from "./plan.ts";
 
 const VERSION = 1;

@@ -1,8 +1,8 @@
 // One evaluation of a document and its inputs, in a process of its own.
 import { EjstexError, fromProblem, type Place, type Problem } from "../base/error.ts";
 import type { Trace } from "../base/span-map.ts";
-import type { Question } from "../helpers/layout/questions.ts";
-import { TRUST_HINT } from "../helpers/refusal.ts";
+import type { Question } from "../runtime/questions.ts";
+import { TRUST_HINT } from "../runtime/refusal.ts";
 import { lineAt, type Source } from "../template/source.ts";
 import type { Language, Syntax } from "../template/syntax.ts";
 import { BACKENDS, type Evaluator, type LaunchSettings } from "./backends.ts";

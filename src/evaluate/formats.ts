@@ -1,5 +1,5 @@
-import { escapeTeX } from "../helpers/escape-tex.ts";
-import type { Escaper } from "../helpers/value.ts";
+import { escapeTeX } from "../runtime/escape-tex.ts";
+import type { Escaper } from "../runtime/value.ts";
 import type { Format } from "../template/syntax.ts";
 
 const entities: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };

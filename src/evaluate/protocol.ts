@@ -2,8 +2,8 @@
 // A frame is three lengths (32 bits, little-endian), then that many bytes of JSON, of text and of origins.
 import type { Place, Problem } from "../base/error.ts";
 import type { Trace } from "../base/span-map.ts";
-import type { Job } from "../helpers/context.ts";
-import type { Answers, Question } from "../helpers/layout/questions.ts";
+import type { Job } from "../runtime/context.ts";
+import type { Answers, Question } from "../runtime/questions.ts";
 import type { Syntax } from "../template/syntax.ts";
 
 export const CHANNEL = 3;

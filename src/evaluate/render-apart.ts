@@ -1,5 +1,5 @@
 // One template from start to end, in an evaluator: what `ejstex render` and the library's restricted renders do.
-import { asksToEvaluateAgain } from "../helpers/evaluate-again.ts";
+import { asksToEvaluateAgain } from "../runtime/evaluate-again.ts";
 import type { Source } from "../template/source.ts";
 import type { Syntax } from "../template/syntax.ts";
 import { EvaluatorClient, type Settings } from "./client.ts";

@@ -1,6 +1,6 @@
 // The job of a template that is only rendered: no engine runs.
 import path from "node:path";
-import type { Job } from "../helpers/context.ts";
+import type { Job } from "../runtime/context.ts";
 
 /** The name that stands for a file when the text came from elsewhere. */
 export const nameForText = (label: string): string => path.resolve(`[${label}]`);

@@ -1,7 +1,7 @@
 // An evaluator runs the document's own code, so nothing that it says is taken on trust.
 import path from "node:path";
 import type { Problem } from "../base/error.ts";
-import { KINDS } from "../helpers/layout/questions.ts";
+import { KINDS } from "../runtime/questions.ts";
 import type { Reply } from "./protocol.ts";
 
 type Fields = Record<string, unknown>;

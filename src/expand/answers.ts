@@ -1,7 +1,7 @@
 // What a build leaves for the next about `layout`. It is only a guess: each pass of TeX answers anew.
 import type { Plan } from "../document/plan.ts";
 import { readState, writeState } from "../document/state.ts";
-import type { Answers } from "../helpers/layout/questions.ts";
+import type { Answers } from "../runtime/questions.ts";
 
 export interface LayoutState {
   answers: Answers;

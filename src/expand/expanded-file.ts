@@ -4,7 +4,7 @@ import type { Place } from "../base/error.ts";
 import { type LineMap, originOf } from "../base/line-map.ts";
 import type { SourceFile } from "../document/sources.ts";
 import { type Block, joinOrigins } from "../evaluate/output.ts";
-import { type Mark, takeMarks } from "../helpers/layout/marks.ts";
+import { type Mark, takeMarks } from "../runtime/marks.ts";
 import { countLineEnds, lineEndOf } from "../template/source.ts";
 import type { Command } from "../tex/inputs/commands.ts";
 import type { Found } from "../tex/lookup.ts";

@@ -9,7 +9,7 @@ import { type Trust, trustFor } from "../document/trust.ts";
 import { EvaluatorClient } from "../evaluate/client.ts";
 import type { LayoutSetup } from "../evaluate/protocol.ts";
 import type { Spawner } from "../evaluate/spawn.ts";
-import type { Question } from "../helpers/layout/questions.ts";
+import type { Question } from "../runtime/questions.ts";
 import type { Syntax } from "../template/syntax.ts";
 import type { Command } from "../tex/inputs/commands.ts";
 import type { Found } from "../tex/lookup.ts";

@@ -3,11 +3,11 @@ import { inspect } from "node:util";
 import { EjstexError } from "../base/error.ts";
 import { relativeName } from "../base/files.ts";
 import { sha256 } from "../base/fingerprint.ts";
-import { type Run, requireContext } from "./context.ts";
-import { withoutMarks } from "./layout/marks.ts";
-import { Markup } from "./markup.ts";
-import { isPromise } from "./value.ts";
-import { unobserved, writeWorkFile } from "./work-files.ts";
+import { type Run, requireContext } from "../runtime/context.ts";
+import { withoutMarks } from "../runtime/marks.ts";
+import { Markup } from "../runtime/markup.ts";
+import { isPromise } from "../runtime/value.ts";
+import { unobserved, writeWorkFile } from "../runtime/work-files.ts";
 
 /** For each run, the digest of each asset so far. Names are in lower case: macOS and Windows ignore case. */
 const written = new WeakMap<Run, Map<string, string>>();

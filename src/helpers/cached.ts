@@ -3,14 +3,14 @@ import { version } from "../../package.json";
 import { EjstexError, messageOf } from "../base/error.ts";
 import { sha256 } from "../base/fingerprint.ts";
 import { Snapshot } from "../base/snapshot.ts";
-import { type CacheEntry, readEntry, writeEntry } from "./cache/entry.ts";
-import { describe, describeKey, pack, unpack } from "./cache/values.ts";
-import { keepOrder, notedOrders } from "./column-order.ts";
-import { type Context, optionalContext, type Run, within } from "./context.ts";
-import { withoutMarks } from "./layout/marks.ts";
-import type { Markup } from "./markup.ts";
-import { isPromise } from "./value.ts";
-import { unobserved } from "./work-files.ts";
+import { type CacheEntry, readEntry, writeEntry } from "../runtime/cache/entry.ts";
+import { describe, describeKey, pack, unpack } from "../runtime/cache/values.ts";
+import { keepOrder, notedOrders } from "../runtime/column-order.ts";
+import { type Context, optionalContext, type Run, within } from "../runtime/context.ts";
+import { withoutMarks } from "../runtime/marks.ts";
+import type { Markup } from "../runtime/markup.ts";
+import { isPromise } from "../runtime/value.ts";
+import { unobserved } from "../runtime/work-files.ts";
 
 type Files = Pick<CacheEntry, "reads" | "assets">;
 

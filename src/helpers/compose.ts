@@ -1,7 +1,7 @@
 // Helpers that print, or put templates together.
-import { requireContext } from "./context.ts";
-import type { Markup } from "./markup.ts";
-import { isPromise } from "./value.ts";
+import { requireContext } from "../runtime/context.ts";
+import type { Markup } from "../runtime/markup.ts";
+import { isPromise } from "../runtime/value.ts";
 
 /** Writes values to the document, as `<:= :>` would. */
 export function print(...values: unknown[]): void {

@@ -5,7 +5,7 @@ export { cached } from "./cached.ts";
 
 export { capture, type IncludeOptions, include, macro, print, println } from "./compose.ts";
 
-export { type Layout, layout } from "./layout/layout.ts";
+export { type Layout, layout } from "./layout.ts";
 
 export type { Cell } from "./load/grid.ts";
 export { load } from "./load/load.ts";

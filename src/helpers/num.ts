@@ -1,9 +1,9 @@
 import { EjstexError } from "../base/error.ts";
-import { aBoolean, aString, aWholeNumber, checkOptions, isNumeral, type Rule, show } from "./arguments.ts";
-import { BEFORE_IF, END_IF } from "./characters.ts";
-import { optionalContext } from "./context.ts";
-import { escapeTeX, THIN_SPACE } from "./escape-tex.ts";
-import { isMarkup, Markup } from "./markup.ts";
+import { aBoolean, aString, aWholeNumber, checkOptions, isNumeral, type Rule, show } from "../runtime/arguments.ts";
+import { BEFORE_IF, END_IF } from "../runtime/characters.ts";
+import { optionalContext } from "../runtime/context.ts";
+import { escapeTeX, THIN_SPACE } from "../runtime/escape-tex.ts";
+import { isMarkup, Markup } from "../runtime/markup.ts";
 import { plainParts } from "./plain-parts.ts";
 
 export interface NumOptions {

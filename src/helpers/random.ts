@@ -1,7 +1,7 @@
 // Documents depend on these exact values: no step here may ever change.
 import { inspect } from "node:util";
 import { EjstexError } from "../base/error.ts";
-import { optionalContext } from "./context.ts";
+import { optionalContext } from "../runtime/context.ts";
 
 /** `42` and `"42"` are the same seed, since a variable from the caller is a string. */
 export type Seed = string | number | bigint | readonly Seed[];

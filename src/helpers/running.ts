@@ -1,5 +1,5 @@
 // `job` and `vars` for modules, which outlive a run: each look goes to the run that is calling.
-import { type Job, optionalContext } from "./context.ts";
+import { type Job, optionalContext } from "../runtime/context.ts";
 
 function viewOf<Value extends object>(key: "job" | "vars"): Readonly<Value> {
   const current = (): object => optionalContext()?.run[key] ?? {};

@@ -1,8 +1,8 @@
 import { codeOf, EjstexError } from "../base/error.ts";
 import { MAX_FILE_BYTES } from "../base/limits.ts";
-import { optionalContext } from "./context.ts";
-import { refusal } from "./refusal.ts";
-import { stringify } from "./value.ts";
+import { optionalContext } from "../runtime/context.ts";
+import { refusal } from "../runtime/refusal.ts";
+import { stringify } from "../runtime/value.ts";
 
 export interface ShellOptions {
   /** Text for the command's standard input. */

@@ -1,7 +1,7 @@
 // C's printf. JavaScript's toFixed rounds an exact tie up where C rounds it to even, so the digits come from bigints.
 import { EjstexError } from "../base/error.ts";
-import { isNumeral, show } from "./arguments.ts";
-import { stringify } from "./value.ts";
+import { isNumeral, show } from "../runtime/arguments.ts";
+import { stringify } from "../runtime/value.ts";
 
 interface Spec {
   /** The conversion as it was written, such as `%5.2f`. */

@@ -1,7 +1,7 @@
-import { optionalContext } from "./context.ts";
-import { escapeTeX } from "./escape-tex.ts";
-import { Markup } from "./markup.ts";
-import { SourceBuilder, stringify } from "./value.ts";
+import { optionalContext } from "../runtime/context.ts";
+import { escapeTeX } from "../runtime/escape-tex.ts";
+import { Markup } from "../runtime/markup.ts";
+import { SourceBuilder, stringify } from "../runtime/value.ts";
 
 /** TeX with backslashes as typed. Interpolated values are escaped, unless a helper made them. */
 export function tex(source: TemplateStringsArray, ...values: unknown[]): Markup {

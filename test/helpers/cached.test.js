@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { expect, test, vi } from "vitest";
-import { optionalContext } from "../../src/helpers/context.ts";
-import { isMarkup } from "../../src/helpers/markup.ts";
 import { asset, cached, load, print, table, tex } from "../../src/index.ts";
+import { optionalContext } from "../../src/runtime/context.ts";
+import { isMarkup } from "../../src/runtime/markup.ts";
 import { project } from "../support/project.js";
 import { startRun } from "../support/run-context.js";
 

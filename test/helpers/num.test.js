@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { within } from "../../src/helpers/context.ts";
 import { num } from "../../src/helpers/num.ts";
+import { within } from "../../src/runtime/context.ts";
 import { seeded } from "../support/fuzz.js";
 import { project, root } from "../support/project.js";
 import { attempt, bookmarksOf, engines, thrownBy, typeset } from "../support/typeset.js";

@@ -1,8 +1,8 @@
 // One run of a document, made by hand, for testing helpers without the evaluator.
 import path from "node:path";
-import { within } from "../../src/helpers/context.ts";
 import { load } from "../../src/helpers/load/load.ts";
-import { Markup } from "../../src/helpers/markup.ts";
+import { within } from "../../src/runtime/context.ts";
+import { Markup } from "../../src/runtime/markup.ts";
 import { project } from "./project.js";
 
 /** `call(body)` runs `body` as a fragment in `folder` would. The other members say what it did. */

@@ -4,7 +4,7 @@ import { EjstexError } from "../../base/error.ts";
 import type { LayoutState } from "../../expand/answers.ts";
 import type { ExpandedFile } from "../../expand/expanded-file.ts";
 import type { Expansion } from "../../expand/expander.ts";
-import type { Question } from "../../helpers/layout/questions.ts";
+import type { Question } from "../../runtime/questions.ts";
 import { countLineEnds } from "../../template/source.ts";
 import { ProbeWriter } from "../../tex/probes/macros.ts";
 import { type Spot, Spots } from "../../tex/probes/spots.ts";

@@ -4,7 +4,7 @@ import { decode } from "../../base/encoding.ts";
 import { contentOf } from "../../base/files.ts";
 import type { Plan } from "../../document/plan.ts";
 import type { Pass } from "../../engine/pass.ts";
-import type { Answers, Question } from "../../helpers/layout/questions.ts";
+import type { Answers, Question } from "../../runtime/questions.ts";
 import { withChapters } from "../../tex/aux.ts";
 import { labelsIn } from "../../tex/labels.ts";
 import { type Reply, takeReplies } from "../../tex/probes/macros.ts";

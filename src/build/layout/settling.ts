@@ -8,7 +8,7 @@ import type { OutputGuard } from "../../engine/relay.ts";
 import { type LayoutState, readLayoutState, writeLayoutState } from "../../expand/answers.ts";
 import type { Expander, Expansion } from "../../expand/expander.ts";
 import type { Findings } from "../../expand/findings.ts";
-import type { Answers, Question } from "../../helpers/layout/questions.ts";
+import type { Answers, Question } from "../../runtime/questions.ts";
 import { createMapper, type Mapper } from "../../tex/log/mapper.ts";
 import type { BuildOptions, Reason, RerunRules } from "../build.ts";
 import type { JobFiles } from "../job-files.ts";

@@ -2,7 +2,7 @@
 
 import type { LineMap } from "../../base/line-map.ts";
 import type { Trace } from "../../base/span-map.ts";
-import { type Ending, endingAfter } from "../../helpers/control-word.ts";
+import { type Ending, endingAfter } from "../../runtime/control-word.ts";
 import { type Block, BlockWriter } from "../output.ts";
 
 /** What is known of the output's last line. */

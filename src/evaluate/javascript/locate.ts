@@ -7,7 +7,7 @@ import { decode } from "../../base/encoding.ts";
 import { EjstexError, type Frame, type Place, shortened } from "../../base/error.ts";
 import { isInside } from "../../base/files.ts";
 import { distFolder } from "../../base/self.ts";
-import { refusalBehind } from "../../helpers/refusal.ts";
+import { refusalBehind } from "../../runtime/refusal.ts";
 import { type Compiled, MAIN, skippedHintAt } from "../../template/javascript/compile.ts";
 import { mistakeHint } from "../../template/javascript/mistake-hints.ts";
 import { sourceOffset } from "../../template/javascript/positions.ts";

@@ -1,7 +1,7 @@
 // The `$ejs` that a template's program calls: see template/javascript/emit.ts.
 import { EjstexError } from "../../base/error.ts";
-import { optionalContext } from "../../helpers/context.ts";
 import { num } from "../../helpers/num.ts";
+import { optionalContext } from "../../runtime/context.ts";
 import { sourceFiles } from "../output.ts";
 import type { Declarations, Evaluate } from "./declarations.ts";
 import type { Loader } from "./modules.ts";

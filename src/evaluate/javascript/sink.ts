@@ -1,11 +1,11 @@
 // Where one file's, include's or capture's output goes: values become text here, and promises keep their place.
 import type { Place } from "../../base/error.ts";
 import type { LineMap } from "../../base/line-map.ts";
-import { type Context, type Printer, within } from "../../helpers/context.ts";
-import { separator } from "../../helpers/control-word.ts";
-import { lineMapOf, Markup } from "../../helpers/markup.ts";
 import { isExtreme } from "../../helpers/num.ts";
-import { type Escaper, forEachAtom, isPromise, startsWithText, withTextFirst } from "../../helpers/value.ts";
+import { type Context, type Printer, within } from "../../runtime/context.ts";
+import { separator } from "../../runtime/control-word.ts";
+import { lineMapOf, Markup } from "../../runtime/markup.ts";
+import { type Escaper, forEachAtom, isPromise, startsWithText, withTextFirst } from "../../runtime/value.ts";
 import { countLineEnds } from "../../template/source.ts";
 import { type Block, type Budget, joinOrigins, sourceFiles } from "../output.ts";
 import type { Locals } from "./declarations.ts";
@@ -149,7 +149,7 @@ export class Sink implements Printer {
     return isPromise(result) ? Promise.resolve(result).then(() => inner.toMarkup()) : inner.toMarkup();
   }
 
-  /** See helpers/layout/marks.ts. */
+  /** See runtime/marks.ts. */
   addMark(mark: string): void {
     if (this.lateState) this.defer((inner) => inner.addMark(mark));
     else this.writer.state.marks += mark;

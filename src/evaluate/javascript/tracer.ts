@@ -1,6 +1,6 @@
 // Follows which source is printing, for a program that template/javascript/tracing.ts has added its calls to.
 import type { Round, SourceSpan, Trace } from "../../base/span-map.ts";
-import { withoutMarks } from "../../helpers/layout/marks.ts";
+import { withoutMarks } from "../../runtime/marks.ts";
 
 /** The rounds under way, and how often each body directly inside them has been entered. */
 export interface Rounds {

@@ -1,7 +1,7 @@
 // Starts the user's Ruby.
 import { EjstexError } from "../../base/error.ts";
 import { readOwnFile } from "../../base/self.ts";
-import { TRUST_HINT } from "../../helpers/refusal.ts";
+import { TRUST_HINT } from "../../runtime/refusal.ts";
 import { directivesOf } from "../../template/directives.ts";
 import { locate, type Source } from "../../template/source.ts";
 import type { Backend, LaunchSettings } from "../backends.ts";

@@ -1,8 +1,8 @@
 // Turns what Ruby printed, and its marks of where each stretch came from, into blocks with origins.
 import { isUtf8 } from "node:buffer";
 import { decode } from "../../base/encoding.ts";
-import { type Ending, endingAfter, separator } from "../../helpers/control-word.ts";
-import type { Escaper } from "../../helpers/value.ts";
+import { type Ending, endingAfter, separator } from "../../runtime/control-word.ts";
+import type { Escaper } from "../../runtime/value.ts";
 import type { Site } from "../../template/ruby/compile.ts";
 import { countLineEnds } from "../../template/source.ts";
 import type { Frame, Reply } from "../protocol.ts";

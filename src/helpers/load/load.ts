@@ -4,7 +4,7 @@ import { inspect } from "node:util";
 import { EjstexError, type Problem } from "../../base/error.ts";
 import { readBytes, relativeName, showPath, statOf } from "../../base/files.ts";
 import { report } from "../../base/report.ts";
-import { type Context, optionalContext } from "../context.ts";
+import { type Context, optionalContext } from "../../runtime/context.ts";
 import { type Dialect, readCsv } from "./csv.ts";
 import { readJson, readJsonLines } from "./json.ts";
 import { checkOptions, type DataFormat, type LoadOptions, type OptionName } from "./options.ts";

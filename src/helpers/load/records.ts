@@ -1,6 +1,6 @@
 // Turns a grid into an object for each row.
 import { EjstexError } from "../../base/error.ts";
-import { keepOrder } from "../column-order.ts";
+import { keepOrder } from "../../runtime/column-order.ts";
 import { typeColumns } from "./columns.ts";
 import { splitAtBlanks } from "./csv-rows.ts";
 import { layoutHint } from "./find-table.ts";

@@ -1,6 +1,6 @@
-import { aBoolean, aString, aWholeNumber, isRecord, printable, type Rule } from "../arguments.ts";
-import { type CaptionOptions, captionRules } from "../float.ts";
-import type { Markup } from "../markup.ts";
+import { aBoolean, aString, aWholeNumber, isRecord, printable, type Rule } from "../../runtime/arguments.ts";
+import { type CaptionOptions, captionRules } from "../../runtime/float.ts";
+import type { Markup } from "../../runtime/markup.ts";
 
 const TYPES = ["line", "scatter", "bar", "histogram"] as const;
 export type PlotType = (typeof TYPES)[number];

@@ -1,7 +1,7 @@
 // Where each x lies on its axis.
 import { EjstexError } from "../../base/error.ts";
-import { escapeTeX } from "../escape-tex.ts";
-import { isoDay, stringify } from "../value.ts";
+import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { isoDay, stringify } from "../../runtime/value.ts";
 import type { Series } from "./series.ts";
 
 /** Series with a number for each x. `names` has TeX for those numbers that stand for a date or a category. */

@@ -1,9 +1,9 @@
-import { checkOptions } from "../arguments.ts";
-import { escapeTeX } from "../escape-tex.ts";
-import { captionOf, inFloat, needing } from "../float.ts";
-import type { Markup } from "../markup.ts";
-import { stringify } from "../value.ts";
-import { visibleLength } from "../visible-text.ts";
+import { checkOptions } from "../../runtime/arguments.ts";
+import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { captionOf, inFloat, needing } from "../../runtime/float.ts";
+import type { Markup } from "../../runtime/markup.ts";
+import { stringify } from "../../runtime/value.ts";
+import { visibleLength } from "../../runtime/visible-text.ts";
 import { colourDefinitions, isDrawn, plotsOf } from "./draw.ts";
 import { type PlotOptions, rules } from "./options.ts";
 import { type Placed, place } from "./place.ts";

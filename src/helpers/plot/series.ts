@@ -1,9 +1,9 @@
 // From what an author passes to plot() to series of points.
 import { extent } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
-import { isList, isNumeral, isRecord, show } from "../arguments.ts";
-import { escapeTeX } from "../escape-tex.ts";
-import { stringify } from "../value.ts";
+import { isList, isNumeral, isRecord, show } from "../../runtime/arguments.ts";
+import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { stringify } from "../../runtime/value.ts";
 import { counted, edgesOf } from "./histogram.ts";
 import type { PlotOptions, PlotType } from "./options.ts";
 

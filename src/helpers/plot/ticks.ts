@@ -1,7 +1,7 @@
 // Where a plot's ticks go, and how they read.
 
+import { visibleLength } from "../../runtime/visible-text.ts";
 import { typesetNumber } from "../num.ts";
-import { visibleLength } from "../visible-text.ts";
 import type { Placed } from "./place.ts";
 import { isFilled, type Point, type Series } from "./series.ts";
 

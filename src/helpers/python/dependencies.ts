@@ -5,7 +5,7 @@ import { statOf } from "../../base/files.ts";
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
 import { listingOf } from "../../base/folders.ts";
 import { Snapshot, type SnapshotEntry } from "../../base/snapshot.ts";
-import type { Job } from "../context.ts";
+import type { Job } from "../../runtime/context.ts";
 import type { Observed } from "./protocol.ts";
 import type { KeptCall, Results } from "./store.ts";
 

@@ -1,7 +1,7 @@
 // A Python exception in our error form.
 import { EjstexError, type Frame, shortened } from "../../base/error.ts";
 import { showPath } from "../../base/files.ts";
-import type { Run } from "../context.ts";
+import type { Run } from "../../runtime/context.ts";
 import { shellWord } from "../sh.ts";
 import { CHOOSE_HINT, type Interpreter } from "./interpreter.ts";
 import type { Failure } from "./protocol.ts";

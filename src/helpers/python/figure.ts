@@ -1,9 +1,10 @@
 // A matplotlib figure in a fragment. It is drawn where it is printed, since its size depends on that place.
+
+import { requireContext } from "../../runtime/context.ts";
+import { needing } from "../../runtime/float.ts";
+import { Markup } from "../../runtime/markup.ts";
+import { ask } from "../../runtime/questions.ts";
 import { asset } from "../asset.ts";
-import { requireContext } from "../context.ts";
-import { needing } from "../float.ts";
-import { ask } from "../layout/questions.ts";
-import { Markup } from "../markup.ts";
 import type { FigureSize } from "./protocol.ts";
 import type { Session } from "./session.ts";
 

@@ -1,8 +1,8 @@
 import { EjstexError } from "../../base/error.ts";
-import { aBoolean, checkOptions, isRecord } from "../arguments.ts";
-import { type Context, type Run, requireContext } from "../context.ts";
-import { refusal } from "../refusal.ts";
-import { unobserved } from "../work-files.ts";
+import { aBoolean, checkOptions, isRecord } from "../../runtime/arguments.ts";
+import { type Context, type Run, requireContext } from "../../runtime/context.ts";
+import { refusal } from "../../runtime/refusal.ts";
+import { unobserved } from "../../runtime/work-files.ts";
 import { Figure } from "./figure.ts";
 import { Session } from "./session.ts";
 import { fromWire, toWire } from "./values.ts";

@@ -5,7 +5,7 @@ import { version } from "../../../package.json";
 import { contentOf } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { SnapshotEntry } from "../../base/snapshot.ts";
-import { writeWorkFile } from "../work-files.ts";
+import { writeWorkFile } from "../../runtime/work-files.ts";
 import type { Wire } from "./protocol.ts";
 
 const FORMAT = `ejstex-python 1 ${version}`;

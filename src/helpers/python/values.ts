@@ -1,10 +1,10 @@
 // JavaScript's values to and from the form in which they travel.
 import { types } from "node:util";
 import { EjstexError } from "../../base/error.ts";
-import { isList, show } from "../arguments.ts";
-import { keepOrder, keysInOrder } from "../column-order.ts";
-import { isMarkup, Markup } from "../markup.ts";
-import { isoDay, isPromise } from "../value.ts";
+import { isList, show } from "../../runtime/arguments.ts";
+import { keepOrder, keysInOrder } from "../../runtime/column-order.ts";
+import { isMarkup, Markup } from "../../runtime/markup.ts";
+import { isoDay, isPromise } from "../../runtime/value.ts";
 import type { Wire } from "./protocol.ts";
 
 const DAY_MS = 86_400_000;

@@ -1,8 +1,8 @@
 // The running sums at the foot and head of a long table's pages. Each row leaves its sums in a mark, and TeX sets
 // those of a page's last row. So they are right in one run, and stay so in an export that somebody edits.
-import { escapeTeX } from "../escape-tex.ts";
+import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { stringify } from "../../runtime/value.ts";
 import { exactSum, isNumber } from "../sum.ts";
-import { stringify } from "../value.ts";
 import type { Column, Row } from "./columns.ts";
 
 const DEFAULT_LABELS = ["Carried forward", "Brought forward"];

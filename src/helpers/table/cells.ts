@@ -1,8 +1,9 @@
 // The cells of one column, as TeX.
 import { EjstexError } from "../../base/error.ts";
-import { isNumeral, isRecord, show } from "../arguments.ts";
-import { optionalContext } from "../context.ts";
-import { escapeTeX } from "../escape-tex.ts";
+import { isNumeral, isRecord, show } from "../../runtime/arguments.ts";
+import { optionalContext } from "../../runtime/context.ts";
+import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { stringify } from "../../runtime/value.ts";
 import {
   checkNumOptions,
   isExtreme,
@@ -14,7 +15,6 @@ import {
 } from "../num.ts";
 import { sprintf } from "../sprintf.ts";
 import { decimalsOf, isNumber } from "../sum.ts";
-import { stringify } from "../value.ts";
 import type { Column, Row } from "./columns.ts";
 
 /** Options for `num`, a format for `sprintf`, or a function. For the total, the function's `row` holds the sums. */

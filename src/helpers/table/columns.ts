@@ -1,7 +1,7 @@
 // Which columns a table has, and what its options say about each.
 import { EjstexError } from "../../base/error.ts";
-import { isList, isRecord, show } from "../arguments.ts";
-import { keysInOrder } from "../column-order.ts";
+import { isList, isRecord, show } from "../../runtime/arguments.ts";
+import { keysInOrder } from "../../runtime/column-order.ts";
 
 /** An object, or an array, whose keys are its indexes. */
 export type Row = Record<string, unknown>;

@@ -1,8 +1,8 @@
 // What stands around a table's rows: its environment, caption and notes, and TeX's check that it is on the page.
-import { escapeTeX } from "../escape-tex.ts";
-import { captionOf, inFloat, needing } from "../float.ts";
-import type { Markup } from "../markup.ts";
-import { stringify } from "../value.ts";
+import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { captionOf, inFloat, needing } from "../../runtime/float.ts";
+import type { Markup } from "../../runtime/markup.ts";
+import { stringify } from "../../runtime/value.ts";
 import type { Carry } from "./carry.ts";
 import type { TableOptions } from "./options.ts";
 

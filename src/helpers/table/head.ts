@@ -1,8 +1,8 @@
 // The rows of titles that span several columns.
 import { EjstexError } from "../../base/error.ts";
-import { show } from "../arguments.ts";
-import { escapeTeX } from "../escape-tex.ts";
-import { stringify } from "../value.ts";
+import { show } from "../../runtime/arguments.ts";
+import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { stringify } from "../../runtime/value.ts";
 import { type ColumnList, checkKeys } from "./columns.ts";
 import type { TableOptions } from "./options.ts";
 

@@ -1,5 +1,5 @@
-import { aBoolean, isRecord, printable, type Rule } from "../arguments.ts";
-import { type CaptionOptions, captionRules } from "../float.ts";
+import { aBoolean, isRecord, printable, type Rule } from "../../runtime/arguments.ts";
+import { type CaptionOptions, captionRules } from "../../runtime/float.ts";
 import { numRules } from "../num.ts";
 import type { CellFormat } from "./cells.ts";
 import type { ColumnList, PerColumn, Row } from "./columns.ts";

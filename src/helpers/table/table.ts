@@ -1,11 +1,11 @@
 import { groups } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
-import { checkOptions, isRecord, show } from "../arguments.ts";
-import { keysByKind } from "../column-order.ts";
-import { escapeTeX } from "../escape-tex.ts";
-import type { Markup } from "../markup.ts";
+import { checkOptions, isRecord, show } from "../../runtime/arguments.ts";
+import { keysByKind } from "../../runtime/column-order.ts";
+import { escapeTeX } from "../../runtime/escape-tex.ts";
+import type { Markup } from "../../runtime/markup.ts";
+import { stringify } from "../../runtime/value.ts";
 import { isNumber } from "../sum.ts";
-import { stringify } from "../value.ts";
 import { Carry } from "./carry.ts";
 import { type CellFormat, isSiunitx, TYPES_HINT, type Typesetter, typesetterFor, warn } from "./cells.ts";
 import { type Column, columnOf, keysOf, type Row, rowsOf, settingsOf } from "./columns.ts";

@@ -1,6 +1,6 @@
 // Which columns are added up, and their sums.
 import { EjstexError } from "../../base/error.ts";
-import { show } from "../arguments.ts";
+import { show } from "../../runtime/arguments.ts";
 import { exactSum, isNumber } from "../sum.ts";
 import { TYPES_HINT, warn } from "./cells.ts";
 import { type Column, type ColumnList, chosenColumns, type Row } from "./columns.ts";

@@ -1,7 +1,7 @@
 // Columns whose text runs over several lines. They share what the other columns leave of the line.
 import { sum } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
-import { visibleLength, visibleText } from "../visible-text.ts";
+import { visibleLength, visibleText } from "../../runtime/visible-text.ts";
 import { type ColumnList, chosenColumns } from "./columns.ts";
 
 /** A column as TeX. */

@@ -17,7 +17,7 @@ import type { Formats } from "../../engine/formats/formats.ts";
 import { FormatRunner } from "../../engine/formats/runner.ts";
 import { VISIBLE_VARIABLE } from "../../evaluate/javascript/rights.ts";
 import type { Findings } from "../../expand/findings.ts";
-import { describe } from "../../helpers/cache/values.ts";
+import { describe } from "../../runtime/cache/values.ts";
 import { readsOf } from "./reads.ts";
 import type { Row } from "./rows.ts";
 import { idOf, type State } from "./state.ts";

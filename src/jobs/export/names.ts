@@ -1,7 +1,7 @@
 // Finds the file names in TeX source that lead out of the document's folder. The same words in prose must stay.
 import { INPUT_COMMANDS, LISTING_COMMANDS, VERBATIM } from "../../tex/inputs/commands.ts";
-import { Cursor } from "../../tex/inputs/cursor.ts";
 import { DEFINERS } from "../../tex/inputs/macros.ts";
+import { Cursor } from "../../tex/syntax/cursor.ts";
 
 const OTHERS = `includeonly includegraphics graphicspath includepdf includestandalone inputminted IfFileExists
   documentclass LoadClass usepackage RequirePackage bibliography bibliographystyle addbibresource externaldocument

@@ -1,6 +1,7 @@
 // The simple macros that hide file names: `\def\dir{chapters}` and `\newcommand{\chap}[1]{\include{\dir/#1}}`.
+
+import type { Cursor } from "../syntax/cursor.ts";
 import type { Request } from "./commands.ts";
-import type { Cursor } from "./cursor.ts";
 
 export const DEFINERS = "def gdef edef xdef newcommand renewcommand providecommand NewDocumentCommand".split(" ");
 

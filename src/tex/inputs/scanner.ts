@@ -1,4 +1,6 @@
 // Finds input commands in TeX source that arrives piece by piece, as a template prints it.
+
+import { Cursor } from "../syntax/cursor.ts";
 import {
   type Command,
   INPUT_COMMANDS,
@@ -8,7 +10,6 @@ import {
   type Part,
   VERBATIM,
 } from "./commands.ts";
-import { Cursor } from "./cursor.ts";
 import { DEFINERS, type Macros } from "./macros.ts";
 
 const OTHERS = "includeonly g@addto@macro endinput iffalse openout verb Verb lstinline url href".split(" ");

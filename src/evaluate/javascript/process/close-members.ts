@@ -1,6 +1,6 @@
 // Replaces the members of one of Node's objects with stand-ins that refuse when they are used.
 // They do not refuse to be imported or looked at: libraries do that to much that they never call.
-import { refusal } from "../../../helpers/refusal.ts";
+import { refusal } from "../../../runtime/refusal.ts";
 
 function connecting(args: unknown[]): string {
   const [first, second] = args.flat();

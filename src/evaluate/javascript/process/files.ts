@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { isInside, showPath } from "../../../base/files.ts";
-import { refusal } from "../../../helpers/refusal.ts";
+import { refusal } from "../../../runtime/refusal.ts";
 import type { Rights } from "../../protocol.ts";
 import { intercept } from "./intercept.ts";
 

@@ -1,7 +1,7 @@
 // Closes every part of Node that allowed.ts does not name. The paths of files are checked in files.ts.
 import Module from "node:module";
 import { runInNewContext } from "node:vm";
-import { refusal } from "../../../helpers/refusal.ts";
+import { refusal } from "../../../runtime/refusal.ts";
 import type { Hookable, ResolveHook } from "../own-package.ts";
 import { VISIBLE_VARIABLE } from "../rights.ts";
 import { ALIASES, GLOBALS, LANGUAGE, LEFT_TO_NODE, MEMBERS, namesIn, WHOLE_MODULES } from "./allowed.ts";

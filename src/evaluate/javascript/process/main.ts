@@ -5,7 +5,7 @@ import path from "node:path";
 import { EjstexError, toProblem } from "../../../base/error.ts";
 import { isInside } from "../../../base/files.ts";
 import { distFolder } from "../../../base/self.ts";
-import { optionalContext } from "../../../helpers/context.ts";
+import { optionalContext } from "../../../runtime/context.ts";
 import type { Begin } from "../../protocol.ts";
 import { moduleGlobals } from "../globals.ts";
 import { TemplateRunner } from "../template-runner.ts";

@@ -1,8 +1,8 @@
 // The evaluator's side of `layout`: it marks each question's place in the output, and reports the questions.
 import { EjstexError } from "../../../base/error.ts";
-import { optionalContext } from "../../../helpers/context.ts";
-import { markFor } from "../../../helpers/layout/marks.ts";
-import { type Asker, CONSOLE_MARK, type Question, standIns } from "../../../helpers/layout/questions.ts";
+import { optionalContext } from "../../../runtime/context.ts";
+import { markFor } from "../../../runtime/marks.ts";
+import { type Asker, CONSOLE_MARK, type Question, standIns } from "../../../runtime/questions.ts";
 import type { LayoutSetup } from "../../protocol.ts";
 import type { Sink } from "../sink.ts";
 import type { TemplateRunner } from "../template-runner.ts";

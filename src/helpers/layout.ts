@@ -1,11 +1,11 @@
-import { EjstexError } from "../../base/error.ts";
-import { show } from "../arguments.ts";
-import { requireContext } from "../context.ts";
-import { escapeTeX } from "../escape-tex.ts";
-import { Markup } from "../markup.ts";
-import { stringify } from "../value.ts";
-import { withoutMarks } from "./marks.ts";
-import { ask, type Kind } from "./questions.ts";
+import { EjstexError } from "../base/error.ts";
+import { show } from "../runtime/arguments.ts";
+import { requireContext } from "../runtime/context.ts";
+import { escapeTeX } from "../runtime/escape-tex.ts";
+import { withoutMarks } from "../runtime/marks.ts";
+import { Markup } from "../runtime/markup.ts";
+import { ask, type Kind } from "../runtime/questions.ts";
+import { stringify } from "../runtime/value.ts";
 
 /** What TeX knows at the place of the call. Sizes are in TeX's points, of which 72.27 make an inch. */
 export interface Layout {

@@ -1,6 +1,6 @@
 // What a run asks TeX, and how a helper gets the answer.
-import type { Place } from "../../base/error.ts";
-import { optionalContext } from "../context.ts";
+import type { Place } from "../base/error.ts";
+import { optionalContext } from "./context.ts";
 
 export const KINDS = ["length", "counter", "macro", "page", "ref", "measure"] as const;
 export type Kind = (typeof KINDS)[number];

@@ -1,8 +1,8 @@
 // What a helper may know about the run that calls it. Renders can overlap in one process, so it follows async calls.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { EjstexError } from "../base/error.ts";
-import type { Asker } from "./layout/questions.ts";
 import type { Markup } from "./markup.ts";
+import type { Asker } from "./questions.ts";
 import type { Escaper } from "./value.ts";
 
 /** The build that a fragment is part of. */
