@@ -6,7 +6,7 @@ export interface Place {
 }
 
 /** One step of the way to a fault: a function call, an `include` or an `\input`. */
-export interface Frame extends Place {
+export interface StackFrame extends Place {
   /** The words before the place, such as `at total` or `included from`. */
   label: string;
 }
@@ -18,7 +18,7 @@ export interface Problem extends Partial<Place> {
   excerpt?: string;
   /** What the author can do about it. */
   hint?: string;
-  frames?: Frame[];
+  frames?: StackFrame[];
 }
 
 // A project's own copy of the package may meet the installed one, so `instanceof` goes by a shared symbol.
@@ -32,7 +32,7 @@ export class EjstexError extends Error implements Problem {
   declare column?: number;
   declare excerpt?: string;
   declare hint?: string;
-  declare frames?: Frame[];
+  declare frames?: StackFrame[];
 
   constructor(message: string, details: Omit<Problem, "message"> = {}) {
     super(message);
@@ -51,7 +51,7 @@ export class EjstexError extends Error implements Problem {
 const MAX_FRAMES = 12;
 
 /** A long chain keeps its two ends. */
-export function shortened(frames: Frame[]): Frame[] {
+export function shortened(frames: StackFrame[]): StackFrame[] {
   return frames.length > MAX_FRAMES ? frames.toSpliced(MAX_FRAMES / 2, frames.length - MAX_FRAMES) : frames;
 }
 

@@ -97,7 +97,7 @@ export function report(problem: Problem, severity: Severity = "error"): void {
 }
 
 /** Why a call of a shim has failed before or after TeX's run. */
-export interface Failure {
+export interface CallFailure {
   problem: Problem;
   status: number;
   /** The same as TeX would print it, for an editor that reads only standard output. */
@@ -105,7 +105,7 @@ export interface Failure {
 }
 
 /** Gives the status to end with. */
-export function showFailure({ problem, status, forEditors }: Failure): number {
+export function showFailure({ problem, status, forEditors }: CallFailure): number {
   report(problem);
   try {
     const [out, err] = [fs.fstatSync(1), fs.fstatSync(2)];

@@ -15,7 +15,7 @@ export function readOwnFile(name: string): string {
   return sea.getAsset(name, "utf8");
 }
 
-export interface Command {
+export interface ProcessCommand {
   command: string;
   args: string[];
   env: NodeJS.ProcessEnv;
@@ -28,7 +28,7 @@ export interface Command {
 const lengthened = (flag: string): string => (flag.includes("=") ? flag : `${flag}=`.padEnd(24, "1"));
 
 /** What starts the evaluator under the given Node flags. */
-export function evaluatorCommand(nodeFlags: string[], env: NodeJS.ProcessEnv): Command {
+export function evaluatorCommand(nodeFlags: string[], env: NodeJS.ProcessEnv): ProcessCommand {
   const quoted = (flag: string): string => `"${flag.replace(/["\\]/g, "\\$&")}"`;
   const args = isSingleBinary
     ? [`--node-options=${nodeFlags.map(lengthened).map(quoted).join(" ")}`, "--as-evaluator"]

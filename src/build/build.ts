@@ -23,7 +23,7 @@ import { runNested } from "./nested-run.ts";
 import { plainRequest, requestFor } from "./request.ts";
 
 /** Why TeX runs once more. */
-export interface Reason {
+export interface RerunReason {
   /**
    * - `inputs`: TeX read other files than we predicted, so the document is expanded again
    * - `layout`: TeX answers a question otherwise than the code was told, so the document is expanded again
@@ -37,10 +37,10 @@ export interface Reason {
 /** Says when a document is finished. Without it, one good pass is all. */
 export interface RerunRules {
   beforePass(request: PassRequest): Promise<void>;
-  reasonAfter(pass: Pass, request: PassRequest): Promise<Reason | undefined>;
+  reasonAfter(pass: Pass, request: PassRequest): Promise<RerunReason | undefined>;
 }
 
-export interface BuildOptions extends ExpandOptions {
+export interface BuildSettings extends ExpandOptions {
   /** The real engine's path. */
   engine: string;
   runner: PassRunner;
@@ -64,7 +64,7 @@ export interface Build {
   /** The outputs of the last one are mapped. */
   passes: Pass[];
   /** One for each pass but the first. */
-  reasons: Reason[];
+  reasons: RerunReason[];
   findings: Findings;
   /** Sources, data and modules, with those that were looked for in vain. */
   dependencies: string[];
@@ -92,7 +92,7 @@ class BuildUnderWay {
 
   constructor(
     given: Plan,
-    private readonly options: BuildOptions,
+    private readonly options: BuildSettings,
   ) {
     const said = new Set<string>();
     const warn = (warning: Problem): void => {
@@ -157,7 +157,7 @@ class BuildUnderWay {
   }
 
   /** Where the pass was wrong, no request is left, so that the document is expanded again. */
-  private checkInputs(pass: Pass): Reason | undefined {
+  private checkInputs(pass: Pass): RerunReason | undefined {
     const { plan, result, check } = this;
     if (!check) return undefined;
     const { request } = result;
@@ -180,7 +180,7 @@ class BuildUnderWay {
   }
 
   /** As `checkInputs`. `Settling` has its own limit for expansions. */
-  private checkAnswers(pass: Pass): Reason | undefined {
+  private checkAnswers(pass: Pass): RerunReason | undefined {
     const { result, messages } = this;
     const { request } = result;
     result.request = this.messages = undefined;
@@ -275,7 +275,7 @@ class BuildUnderWay {
 }
 
 /** It does not throw: what went wrong is in `failure`, or in the status of the last pass. */
-export async function build(plan: Plan, options: BuildOptions): Promise<Build> {
+export async function build(plan: Plan, options: BuildSettings): Promise<Build> {
   const parent = parentIn(plan.env);
   if (!parent || !isSameFile(parent.source, plan.document.path)) return new BuildUnderWay(plan, options).run();
   const passes = [await runNested(plan, parent, options.engine)];

@@ -1,12 +1,12 @@
 // One call of a shim as a build, whether the shim itself or the background process makes it.
 import { EjstexError, messageOf, toProblem } from "../base/error.ts";
 import { isSameFile } from "../base/files.ts";
-import type { Failure } from "../base/report.ts";
+import type { CallFailure } from "../base/report.ts";
 import type { ExitStatus } from "../base/signals.ts";
 import { type Caller, type PassThrough, type Plan, passThrough, planFor } from "../document/plan.ts";
 import { isOn } from "../document/settings.ts";
 import { parseArguments } from "../tex/arguments.ts";
-import { type BuildOptions, build } from "./build.ts";
+import { type BuildSettings, build } from "./build.ts";
 import { asErbtex } from "./erbtex-plan.ts";
 import { logForEditors } from "./failure.ts";
 
@@ -26,7 +26,7 @@ export function planCall(
 }
 
 /** Gives the status of TeX's last run, or fails. */
-export async function buildCall(given: Plan, options: BuildOptions): Promise<ExitStatus> {
+export async function buildCall(given: Plan, options: BuildSettings): Promise<ExitStatus> {
   // `erbtex --invoke=latexmk` names its document there.
   const isErbtex = isSameFile(given.env.EJSTEX_ERBTEX ?? "", given.document.path);
   const { plan, options: more } = isErbtex ? asErbtex(given) : { plan: given, options: {} };
@@ -36,7 +36,7 @@ export async function buildCall(given: Plan, options: BuildOptions): Promise<Exi
   return { status, signal };
 }
 
-export function failureOfCall(error: unknown, plan: Plan | PassThrough): Failure {
+export function failureOfCall(error: unknown, plan: Plan | PassThrough): CallFailure {
   const problem =
     error instanceof EjstexError ? toProblem(error) : { message: `internal error: ${(error as Error).stack}` };
   const { status } = error as { status?: number };

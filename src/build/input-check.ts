@@ -21,7 +21,7 @@ const BANNER = /This is \S*TeX/g;
 const SPELL_OUT = "Spell its name out in the input command, or have a fragment print the command.";
 
 /** What a pass has shown. With a `reason`, it has typeset another document than the author's. */
-export interface Verdict {
+export interface InputVerdict {
   findings: Findings;
   reason?: string;
 }
@@ -59,7 +59,7 @@ export class InputCheck {
   }
 
   /** Fails where TeX has read a template raw, and another expansion would not help. */
-  review({ log, recording, status, signal }: Pass): Verdict {
+  review({ log, recording, status, signal }: Pass): InputVerdict {
     const { plan, expansion, findings } = this;
     if (signal && this.seen.size === 0) return { findings };
     const opened = this.opened(log.toString("latin1"));

@@ -9,10 +9,10 @@ import type { Pass, PassRequest } from "../engine/pass.ts";
 import { makeFolders } from "../engine/private-folder.ts";
 import { canStartEmpty, includedBy, isResult, messageIn } from "../tex/aux.ts";
 import { asksForRerun, errorsIn, ranPrograms, unwritableFile } from "../tex/log/errors.ts";
-import type { Reason, RerunRules } from "./build.ts";
+import type { RerunReason, RerunRules } from "./build.ts";
 import { JobFiles, writtenBy } from "./job-files.ts";
 import type { ToolRunner } from "./tools/runner.ts";
-import { type Job, jobsAfter } from "./tools/table.ts";
+import { jobsAfter, type ToolTask } from "./tools/table.ts";
 
 /** References settle in two or three passes, with tools in four, or never. */
 export const MAX_PASSES = 5;
@@ -21,7 +21,7 @@ export const MAX_PASSES = 5;
 export interface JobMemory {
   files: JobFiles;
   /** What the last pass left for the tools. */
-  toolJobs: Job[];
+  toolJobs: ToolTask[];
 }
 
 export const newJobMemory = (): JobMemory => ({ files: new JobFiles(), toolJobs: [] });
@@ -51,7 +51,7 @@ function asksForPageCount(file: string, { lookup }: Plan): boolean {
 /** For one build. Without `tools`, only TeX runs. */
 export class WholeDocumentRules implements RerunRules {
   /** Why the last pass that was allowed called for another. */
-  unsettled: Reason | undefined;
+  unsettled: RerunReason | undefined;
   /** What the tools read or looked for, and what they made. */
   readonly toolSources = new Set<string>();
   readonly toolProducts = new Set<string>();
@@ -76,7 +76,7 @@ export class WholeDocumentRules implements RerunRules {
     this.before = new Map([...leftOver(plan), ...this.memory.files.written].map((file) => [file, textOf(file)]));
   }
 
-  async reasonAfter(pass: Pass, request: PassRequest): Promise<Reason | undefined> {
+  async reasonAfter(pass: Pass, request: PassRequest): Promise<RerunReason | undefined> {
     const { plan } = request;
     const written = writtenBy(pass, plan);
     if (pass.status !== 0) return pass.signal ? undefined : this.reasonToRetry(pass, request);
@@ -86,7 +86,7 @@ export class WholeDocumentRules implements RerunRules {
     return undefined;
   }
 
-  private reasonInFiles(pass: Pass, written: string[], plan: Plan): Reason | undefined {
+  private reasonInFiles(pass: Pass, written: string[], plan: Plan): RerunReason | undefined {
     const changed = written.find((file) => this.tellsSomethingNew(file, pass, plan));
     if (changed) return { kind: "file", text: `${showPath(changed, plan.cwd)} has changed` };
     const log = pass.log.toString();
@@ -111,7 +111,7 @@ export class WholeDocumentRules implements RerunRules {
   }
 
   /** An error must not outlive its cause in a file that an earlier build has left. */
-  private async reasonToRetry(pass: Pass, request: PassRequest): Promise<Reason | undefined> {
+  private async reasonToRetry(pass: Pass, request: PassRequest): Promise<RerunReason | undefined> {
     const { cwd, job } = request.plan;
     const log = pass.log.toString();
     const unwritable = unwritableFile(log);
@@ -145,16 +145,16 @@ export class WholeDocumentRules implements RerunRules {
     }
   }
 
-  private runToolsAfter(pass: Pass, request: PassRequest): Promise<Reason | undefined> {
+  private runToolsAfter(pass: Pass, request: PassRequest): Promise<RerunReason | undefined> {
     if (this.tools) this.memory.toolJobs = jobsAfter(pass, request.plan);
     this.toolSources.clear();
     return this.runTools(request);
   }
 
-  private async runTools({ plan, abort }: PassRequest): Promise<Reason | undefined> {
+  private async runTools({ plan, abort }: PassRequest): Promise<RerunReason | undefined> {
     if (!this.tools) return undefined;
     const { runner, isTrusted } = this.tools;
-    let reason: Reason | undefined;
+    let reason: RerunReason | undefined;
     for (const job of this.memory.toolJobs) {
       const sources = runner.finder.find(job.sources, plan);
       for (const source of sources)

@@ -10,7 +10,7 @@ import { requireEngine } from "../engine/run.ts";
 import { parseArguments } from "../tex/arguments.ts";
 import { warningsIn } from "../tex/log/warnings.ts";
 import { missedFiles } from "../tex/missing-files.ts";
-import { type Build, type BuildOptions, build } from "./build.ts";
+import { type Build, type BuildSettings, build } from "./build.ts";
 import { BuildFailure, failureOf } from "./errors.ts";
 import { withFreshStart } from "./fresh-start.ts";
 import { type JobMemory, MAX_PASSES, newJobMemory, WholeDocumentRules } from "./rerun-rules.ts";
@@ -32,7 +32,7 @@ export function planUnattended(document: string, engine: string, options: string
   throw new EjstexError(`there is no document ${document}`, { hint: "Check the path's spelling." });
 }
 
-export interface UnattendedOptions extends Partial<Omit<BuildOptions, "rules" | "always" | "files">> {
+export interface UnattendedOptions extends Partial<Omit<BuildSettings, "rules" | "always" | "files">> {
   runner?: PassRunner;
   /** For builds that are to share the tools' work. */
   tools?: ToolRunner;

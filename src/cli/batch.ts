@@ -7,8 +7,8 @@ import { planUnattended } from "../build/unattended.ts";
 import { reporterFor, varsIn } from "../document/settings.ts";
 import { requireEngine } from "../engine/run.ts";
 import { runBatch, type Shard } from "../jobs/batch/batch.ts";
-import { Progress } from "../jobs/batch/progress.ts";
-import { listIn, type Namer, nameRows, type Row } from "../jobs/batch/rows.ts";
+import { ProgressDisplay } from "../jobs/batch/progress.ts";
+import { type BatchRow, listIn, type Namer, nameRows } from "../jobs/batch/rows.ts";
 import { compile } from "../library/render.ts";
 import { type DataOptions, dataOptions, loadData } from "./data-options.ts";
 import { type EngineOptions, engineOptions, texOptionsFor } from "./engine-options.ts";
@@ -89,8 +89,8 @@ async function handler(options: ArgumentsCamelCase<Options>): Promise<void> {
     options.name === undefined
       ? (_, number) => `${plan.job.name}-${number}`
       : namerFrom(options.name, { ...varsIn(plan.env), ...vars });
-  const progress = new Progress();
-  const onWarning = (warning: Problem, row?: Row): void => progress.warn(warning, row);
+  const progress = new ProgressDisplay();
+  const onWarning = (warning: Problem, row?: BatchRow): void => progress.warn(warning, row);
   const [file, out] = [path.resolve(options.data), path.resolve(options.out)];
   const rows = await nameRows(listIn(loadData(file, options, onWarning), file), namer, file);
   if (rows.length === 0) onWarning({ file, message: "there are no rows" });

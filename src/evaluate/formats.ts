@@ -1,11 +1,11 @@
 import { escapeTeX } from "../runtime/escape-tex.ts";
 import type { Escaper } from "../runtime/value.ts";
-import type { Format } from "../template/syntax.ts";
+import type { OutputFormat } from "../template/syntax.ts";
 
 const entities: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
 
 /** What `<:== :>` does in each output format. */
-export const escapers: Record<Format, Escaper> = {
+export const escapers: Record<OutputFormat, Escaper> = {
   tex: escapeTeX,
   html: (text) => text.replace(/[&<>"']/g, (special) => entities[special] as string),
   text: (text) => text,

@@ -2,13 +2,13 @@
 import { spawn } from "node:child_process";
 import type { Duplex } from "node:stream";
 import { codeOf } from "../base/error.ts";
-import type { Command } from "../base/self.ts";
+import type { ProcessCommand } from "../base/self.ts";
 import type { ExitStatus } from "../base/signals.ts";
 import { killWithUs } from "../base/watchdog.ts";
 import { CHANNEL, packFrame } from "./protocol.ts";
 
 /** Plain data. It fixes the process's rights, so a process serves only the very command that started it. */
-export interface EvaluatorCommand extends Command {
+export interface EvaluatorCommand extends ProcessCommand {
   cwd: string;
   /** Whether it takes the request `warmUp`. */
   canWarmUp?: boolean;

@@ -2,21 +2,21 @@
 
 import type { Plan } from "../document/plan.ts";
 import { withInput } from "../tex/arguments.ts";
-import type { Command } from "../tex/inputs/commands.ts";
+import type { FileCommand } from "../tex/inputs/commands.ts";
 import type { Macros } from "../tex/inputs/macros.ts";
 import { redirect } from "../tex/inputs/redirect.ts";
 import { resolveRequest } from "../tex/inputs/resolve.ts";
 import { InputScanner } from "../tex/inputs/scanner.ts";
 
 /** A name, protected as the caller protected the one in `command`. */
-function spelt(name: string, command: Command & { type: "input" }): string {
+function spelt(name: string, command: FileCommand & { type: "input" }): string {
   const isDetokenized = command.text.includes("\\detokenize");
   const text = isDetokenized ? `\\detokenize{${name}}` : name;
   return command.requests[0]?.isBare && (isDetokenized || name.includes(" ")) ? `"${text}"` : text;
 }
 
 /** A piece of the command line. Its text is only known once the whole document has been walked. */
-export type Pending = () => string;
+export type LateText = () => string;
 
 /**
  * Goes through the command line, and gives what makes TeX's arguments with another file in the document's place.
@@ -25,10 +25,10 @@ export type Pending = () => string;
 export async function rewriteArguments(
   { invocation, document, lookup }: Plan,
   macros: Macros,
-  onDocument: () => Promise<Pending>,
-  onOther: (command: Command) => Promise<Pending>,
+  onDocument: () => Promise<LateText>,
+  onOther: (command: FileCommand) => Promise<LateText>,
 ): Promise<() => string[]> {
-  const pieces: Pending[] = [];
+  const pieces: LateText[] = [];
   const finish = (): string[] => withInput(invocation, pieces.map((piece) => piece()).join(""));
   if (invocation.input.kind !== "code") {
     pieces.push(await onDocument());

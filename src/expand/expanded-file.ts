@@ -6,12 +6,12 @@ import type { SourceFile } from "../document/sources.ts";
 import { type Block, joinOrigins } from "../evaluate/output.ts";
 import { type Mark, takeMarks } from "../runtime/marks.ts";
 import { countLineEnds, lineEndOf } from "../template/source.ts";
-import type { Command } from "../tex/inputs/commands.ts";
+import type { FileCommand } from "../tex/inputs/commands.ts";
 import type { Found } from "../tex/lookup.ts";
 
 /** An input command as it was written, and the author's files that it reads. */
 export interface Input {
-  command: Command;
+  command: FileCommand;
   reads: { found: Found; isInclude: boolean; expanded: ExpandedFile | undefined }[];
 }
 

@@ -11,11 +11,11 @@ import type { LayoutSetup } from "../evaluate/protocol.ts";
 import type { Spawner } from "../evaluate/spawn.ts";
 import type { Question } from "../runtime/questions.ts";
 import type { Syntax } from "../template/syntax.ts";
-import type { Command } from "../tex/inputs/commands.ts";
+import type { FileCommand } from "../tex/inputs/commands.ts";
 import type { Found } from "../tex/lookup.ts";
 import { readLayoutState } from "./answers.ts";
 import type { Chapters } from "./chapters.ts";
-import { type Pending, rewriteArguments } from "./command-line.ts";
+import { type LateText, rewriteArguments } from "./command-line.ts";
 import { Copies } from "./copies.ts";
 import type { ExpandedFile } from "./expanded-file.ts";
 import type { Findings } from "./findings.ts";
@@ -130,7 +130,7 @@ export class Expander {
     const { plan, walker } = this;
     const { document, etx } = plan;
     let main: ExpandedFile | undefined;
-    const onDocument = async (): Promise<Pending> => {
+    const onDocument = async (): Promise<LateText> => {
       main = await walker.read(document, TOP);
       return () => {
         const name = nameForTeX(etx, plan);
@@ -139,7 +139,7 @@ export class Expander {
         return isTypable(name) ? name : copies.addApart(document, main as ExpandedFile);
       };
     };
-    const onOther = async (command: Command): Promise<Pending> => {
+    const onOther = async (command: FileCommand): Promise<LateText> => {
       const reads = await walker.follow(command, TOP);
       return () => copies.commandFor({ command, reads });
     };

@@ -9,7 +9,13 @@ import type { EvaluatorClient } from "../evaluate/client.ts";
 import { requireFit } from "../evaluate/encode.ts";
 import type { Syntax } from "../template/syntax.ts";
 import { declaredEncoding } from "../tex/inputenc.ts";
-import { type Command, INPUT_COMMANDS, type InputKind, inputPattern, type Request } from "../tex/inputs/commands.ts";
+import {
+  type FileCommand,
+  type FileRequest,
+  INPUT_COMMANDS,
+  type InputKind,
+  inputPattern,
+} from "../tex/inputs/commands.ts";
 import { Macros } from "../tex/inputs/macros.ts";
 import { resolveRequest } from "../tex/inputs/resolve.ts";
 import { InputScanner } from "../tex/inputs/scanner.ts";
@@ -77,7 +83,7 @@ export class InputWalker {
   }
 
   /** Acts on a command of `holder`, or of the command line, and gives the files that it reads. */
-  async follow(command: Command, route: Route, holder?: ExpandedFile): Promise<Input["reads"]> {
+  async follow(command: FileCommand, route: Route, holder?: ExpandedFile): Promise<Input["reads"]> {
     const { lookup, job } = this.plan;
     if (command.type === "only") {
       const files = [...this.opened.filter((one) => one !== holder), holder];
@@ -207,7 +213,7 @@ export class InputWalker {
   }
 }
 
-function requestsOf(command: Command): Request[] {
+function requestsOf(command: FileCommand): FileRequest[] {
   if (command.type === "input") return command.requests;
   if (command.type !== "parent") return [];
   return [{ kind: INPUT_COMMANDS.subfile as InputKind, folder: "", name: command.name, isBare: false }];

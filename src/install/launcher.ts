@@ -4,7 +4,7 @@ import { readOwnFile } from "../base/self.ts";
 import { exeLauncher, recordedInExe } from "./windows/exe-launcher.ts";
 
 /** What a launcher records. `node` is empty for the single binary. */
-export interface Target {
+export interface LauncherTarget {
   name: string;
   node: string;
   program: string;
@@ -48,20 +48,20 @@ export const cmdLauncherPaths = (folder: string, name: string): string[] =>
 export const isCmdLauncher = (file: string): boolean => isWindows && /\.cmd$/i.test(file);
 
 /** What belongs in the launcher at this path. */
-export function launcherBytes(file: string, target: Target): Buffer {
+export function launcherBytes(file: string, target: LauncherTarget): Buffer {
   return isWindows && !isCmdLauncher(file) ? exeLauncher(target) : Buffer.from(launcherText(target));
 }
 
-export function launcherText(target: Target): string {
+export function launcherText(target: LauncherTarget): string {
   return readOwnFile(kind.template)
     .replace(/\r?\n/g, kind.lineEnd)
-    .replace(/\{\{(name|node|program)\}\}/g, (_, key: keyof Target) => kind.quote(target[key]));
+    .replace(/\{\{(name|node|program)\}\}/g, (_, key: keyof LauncherTarget) => kind.quote(target[key]));
 }
 
 /** What a launcher records, if it is of a format that we can read. */
-export function targetOf(text: string): Target | undefined {
+export function targetOf(text: string): LauncherTarget | undefined {
   const found = [...text.matchAll(kind.assignment)].map(([, key, value = ""]) => [key, kind.unquote(value)]);
-  const { name, node, program }: Partial<Target> = text.startsWith("MZ")
+  const { name, node, program }: Partial<LauncherTarget> = text.startsWith("MZ")
     ? recordedInExe(text)
     : Object.fromEntries(found);
   return name && program && node !== undefined ? { name, node, program } : undefined;

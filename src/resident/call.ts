@@ -16,7 +16,7 @@ import type { Documents, WarmDocument } from "./documents.ts";
 import type { Connection, FromResident, ToResident } from "./messages.ts";
 import { documentOf, obstacleTo, Usage } from "./preparation.ts";
 
-export class Call {
+export class ResidentCall {
   private readonly stop = new AbortController();
   private onRunning: ((message: ToResident, text: Buffer) => void) | undefined;
 

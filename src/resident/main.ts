@@ -5,7 +5,7 @@ import path from "node:path";
 import { statOf } from "../base/files.ts";
 import { onStop } from "../base/signals.ts";
 import { ownPrefix, socketsIn, sweep } from "./address.ts";
-import { Call } from "./call.ts";
+import { ResidentCall } from "./call.ts";
 import { endResidents, statusAt } from "./control.ts";
 import { Documents, type WarmDocument } from "./documents.ts";
 import { Connection, type FromResident, type ToResident } from "./messages.ts";
@@ -42,7 +42,7 @@ export async function serve(socket: string): Promise<void> {
         connection.send({ type: "status", pid: process.pid, documents: documents.status });
       else call.hear(message, text);
     });
-    const call = new Call(connection, documents);
+    const call = new ResidentCall(connection, documents);
   });
   onStop(() => void quit());
   // The shims then build cold, and start another.

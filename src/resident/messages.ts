@@ -2,7 +2,7 @@
 // A connection is one call of a shim. Only `status` and `quit` pass between different releases, so they must stay.
 import net from "node:net";
 import type { Problem } from "../base/error.ts";
-import type { Failure } from "../base/report.ts";
+import type { CallFailure } from "../base/report.ts";
 import type { ExitStatus } from "../base/signals.ts";
 import type { EngineCall } from "../engine/run.ts";
 import { frameBytes, HEADER_BYTES, packFrame, unpackFrame } from "../evaluate/protocol.ts";
@@ -27,7 +27,7 @@ export type ToResident =
   | ({ type: "call"; cwd: string; env: NodeJS.ProcessEnv } & ShimCall)
   /** The frame's text is what the engine of `run` has printed. */
   | { type: "printed" }
-  | { type: "ran"; exit?: ExitStatus; error?: Failure }
+  | { type: "ran"; exit?: ExitStatus; error?: CallFailure }
   | { type: "status" }
   | { type: "quit" };
 
@@ -42,7 +42,7 @@ export type FromResident =
   | { type: "run"; call: Omit<EngineCall, "mapping">; isPiped: boolean }
   | { type: "stop" }
   | { type: "done"; exit: ExitStatus }
-  | { type: "failed"; failure: Failure }
+  | { type: "failed"; failure: CallFailure }
   | { type: "status"; pid: number; documents: DocumentStatus[] };
 
 export class Connection<Sent extends object, Received> {

@@ -7,13 +7,13 @@ import { afterLineEnd, countLineEnds, endOfLine, type Source, skipBlanks } from 
 import { literalFormOf, type Syntax, type TagPair, type Tags, tagsOf } from "./syntax.ts";
 import { TeXContext } from "./tex-context.ts";
 
-export interface Verdict {
+export interface Detection {
   isTemplate: boolean;
   reason: string;
 }
 
-const yes = (reason: string): Verdict => ({ isTemplate: true, reason });
-const no = (reason: string): Verdict => ({ isTemplate: false, reason });
+const yes = (reason: string): Detection => ({ isTemplate: true, reason });
+const no = (reason: string): Detection => ({ isTemplate: false, reason });
 
 interface Opener {
   at: number;
@@ -58,7 +58,7 @@ function readTag(text: string, { pair, startsLine }: Opener, isOutput: boolean) 
   } satisfies Partial<Tag>;
 }
 
-function byEvidence(text: string, openers: Opener[], syntax: Syntax, followsTemplate: boolean): Verdict {
+function byEvidence(text: string, openers: Opener[], syntax: Syntax, followsTemplate: boolean): Detection {
   const tags = tagsOf(syntax);
   let isWhole: boolean | undefined;
   const context = new TeXContext();
@@ -77,7 +77,7 @@ function byEvidence(text: string, openers: Opener[], syntax: Syntax, followsTemp
 }
 
 /** Ruby is never detected, only asked for, and it is not ours to parse. */
-function asRuby(text: string, openers: Opener[], { code, output }: Tags): Verdict {
+function asRuby(text: string, openers: Opener[], { code, output }: Tags): Detection {
   if (openers.some(({ at, pair }) => pair === output || text[at + pair.open.length] === "=")) {
     return yes("it has an output tag");
   }
@@ -87,7 +87,7 @@ function asRuby(text: string, openers: Opener[], { code, output }: Tags): Verdic
 }
 
 /** `followsTemplate` says that an earlier file of the document was a template, so that this one may use its names. */
-export function detect({ text }: Source, syntax: Syntax, followsTemplate = false): Verdict {
+export function detect({ text }: Source, syntax: Syntax, followsTemplate = false): Detection {
   if (directivesOf(text).some(({ words }) => words !== "off")) return yes("it has a `% !ejstex` line");
   const tags = tagsOf(syntax);
   const { open } = tags.code;

@@ -15,7 +15,7 @@ export interface Tags {
 export const LANGUAGES = ["javascript", "ruby"] as const;
 export const FORMATS = ["tex", "html", "text"] as const;
 export type Language = (typeof LANGUAGES)[number];
-export type Format = (typeof FORMATS)[number];
+export type OutputFormat = (typeof FORMATS)[number];
 
 export interface Syntax {
   /** Unset for the language's own tags. */
@@ -27,7 +27,7 @@ export interface Syntax {
   lang: Language;
   /** Whether lines that hold only code vanish. */
   trim: boolean;
-  format: Format;
+  format: OutputFormat;
 }
 
 export const DEFAULT_SYNTAX: Syntax = { escape: false, lang: "javascript", trim: true, format: "tex" };
@@ -90,11 +90,11 @@ export interface SyntaxOptions {
   /** `false` keeps the blanks and line ends of lines that hold only code. */
   trim?: boolean;
   /** What `<:== :>` escapes for. Only `tex` has comment lines. */
-  format?: Format;
+  format?: OutputFormat;
 }
 
 /** The format that a file's name implies: `page.html` and `page.html.ejs` are both HTML. */
-export function formatOf(file: string): Format {
+export function formatOf(file: string): OutputFormat {
   const name = file.replace(/\.(ejs|ejstex|erb|in|tmpl|template)$/i, "");
   if (/\.(tex|ltx|latex|sty|cls|dtx|tikz|pgf|bib|etx)$/i.test(name)) return "tex";
   return /\.(x?html?|xml|svg)$/i.test(name) ? "html" : "text";

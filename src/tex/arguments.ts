@@ -10,7 +10,7 @@ export interface GivenOption {
 }
 
 /** What the words after the options ask TeX to read. */
-export type Input =
+export type CommandLineInput =
   | { kind: "none" }
   /** A file, named by `args[index]` between `before` and `after`. Unless it `isWhole`, a blank in it needs quotes. */
   | { kind: "file"; name: string; index: number; before: string; after: string; isWhole: boolean }
@@ -23,13 +23,13 @@ export interface Invocation {
   options: GivenOption[];
   /** The index of the first argument after the options and their `--`. */
   inputStart: number;
-  input: Input;
+  input: CommandLineInput;
 }
 
 // `*` asks for e-TeX's extensions and `&name` for a format. mylatexformat takes the document as the next word.
 const PREFIX = /^\*?(&\S*(\s+|$))?("?mylatex(format)?\.ltx"?(\s+|$))?/;
 
-function inputOf(args: string[], start: number): Input {
+function inputOf(args: string[], start: number): CommandLineInput {
   for (let index = start; index < args.length; index++) {
     const word = args[index] as string;
     const [before = ""] = PREFIX.exec(word) ?? [];

@@ -7,7 +7,7 @@ import type { Pass } from "../../engine/pass.ts";
 import type { Answers, Question } from "../../runtime/questions.ts";
 import { withChapters } from "../../tex/aux.ts";
 import { labelsIn } from "../../tex/labels.ts";
-import { type Reply, takeReplies } from "../../tex/probes/macros.ts";
+import { type ProbeReply, takeReplies } from "../../tex/probes/macros.ts";
 
 /** TeX's own `\ref` is a run behind, so labels come from the .aux files that the pass has just written. */
 function labelsOf({ outputs }: Pass, { job }: Plan): ReturnType<typeof labelsIn> {
@@ -18,10 +18,10 @@ function labelsOf({ outputs }: Pass, { job }: Plan): ReturnType<typeof labelsIn>
 }
 
 /** By the question's index. */
-export type Replies = Map<number, Reply[]>;
+export type Replies = Map<number, ProbeReply[]>;
 
 /** The pages on which the place of a `page` question was shipped out, as a running head is on many. */
-export const pagesIn = (replies: Reply[] = []): string[] => [
+export const pagesIn = (replies: ProbeReply[] = []): string[] => [
   ...new Set(replies.flatMap(({ text, line }) => (line === undefined ? (text ?? []) : []))),
 ];
 

@@ -19,7 +19,7 @@ import { JavaScriptReader } from "../../template/javascript/reader.ts";
 import { scan } from "../../template/scan.ts";
 import { countLineEnds, type Source } from "../../template/source.ts";
 import type { Syntax } from "../../template/syntax.ts";
-import type { BuildOptions } from "../build.ts";
+import type { BuildSettings } from "../build.ts";
 import { requestFor } from "../request.ts";
 import { nonstop } from "./nonstop.ts";
 import { addProbes } from "./probes.ts";
@@ -100,7 +100,7 @@ class SalvagingClient extends EvaluatorClient {
 /** As many answers as such a pass gives. */
 export async function salvageAnswers(
   given: Plan,
-  options: BuildOptions,
+  options: BuildSettings,
   findings: Findings,
   { answers, avoided }: LayoutState,
 ): Promise<Answers> {

@@ -10,7 +10,7 @@ import type { Expander, Expansion } from "../../expand/expander.ts";
 import type { Findings } from "../../expand/findings.ts";
 import type { Answers, Question } from "../../runtime/questions.ts";
 import { createMapper, type Mapper } from "../../tex/log/mapper.ts";
-import type { BuildOptions, Reason, RerunRules } from "../build.ts";
+import type { BuildSettings, RerunReason, RerunRules } from "../build.ts";
 import type { JobFiles } from "../job-files.ts";
 import { MAX_PASSES, WholeDocumentRules } from "../rerun-rules.ts";
 import { moveSuspects, moveUnreached } from "./blame.ts";
@@ -78,7 +78,7 @@ export class Settling {
   }
 
   /** With a reason, the document must be expanded again. */
-  review(pass: Pass): Reason | undefined {
+  review(pass: Pass): RerunReason | undefined {
     const { answers: given, replies } = takeAnswers(pass, this.questions, this.plan);
     if (this.hasGivenUp) return undefined;
     let isKept = false;
@@ -94,7 +94,7 @@ export class Settling {
   }
 
   /** For a pass that is otherwise the last. Its errors are the author's, who may have asked TeX to stop at them. */
-  reasonToShowErrors({ status, signal }: Pass): Reason | undefined {
+  reasonToShowErrors({ status, signal }: Pass): RerunReason | undefined {
     if (status === 0 || signal || this.held?.isAsGiven !== false) return undefined;
     this.showsErrors = true;
     return { kind: "retry", text: "the document has errors, which TeX is to meet with the caller's own options" };
@@ -108,7 +108,7 @@ export class Settling {
   }
 
   /** After the code has failed, whether it had an answer that TeX now corrects. */
-  async correctsFailure({ questions }: Expander, options: BuildOptions, findings: Findings): Promise<boolean> {
+  async correctsFailure({ questions }: Expander, options: BuildSettings, findings: Findings): Promise<boolean> {
     const { answers } = this.state;
     const unchecked = questions.filter(({ key }) => !this.checked.has(key));
     if (unchecked.every(({ isInternal }) => isInternal) || ++this.salvages > MAX_SALVAGES) return false;

@@ -7,7 +7,7 @@ import { Scratch } from "../../base/scratch.ts";
 import { runInBackground } from "../../engine/run.ts";
 import { lastLines } from "../errors.ts";
 import type { FoundSource } from "./sources.ts";
-import type { Job } from "./table.ts";
+import type { ToolTask } from "./table.ts";
 
 export interface ToolResult {
   /** Nothing after an error. */
@@ -27,7 +27,7 @@ const LINE_WIDTH = "79";
 
 /** `program` is the tool's path. */
 export async function execute(
-  job: Job,
+  job: ToolTask,
   sources: FoundSource[],
   program: string,
   callersEnv: NodeJS.ProcessEnv,

@@ -11,7 +11,7 @@ import { makeFolders } from "../../engine/private-folder.ts";
 import { BuildFailure } from "../errors.ts";
 import { execute, type ToolResult } from "./execute.ts";
 import { type FoundSource, SourceFinder } from "./sources.ts";
-import { installHint, type Job } from "./table.ts";
+import { installHint, type ToolTask } from "./table.ts";
 
 /** Enough for rows that take turns among a few lists, and no more: a batch's memory must stay flat. */
 const MAX_RESULTS = 32;
@@ -29,7 +29,7 @@ export interface ToolCall {
   abort?: AbortSignal;
 }
 
-const logOf = ({ product, logExtension }: Job, { job }: Plan): string =>
+const logOf = ({ product, logExtension }: ToolTask, { job }: Plan): string =>
   path.resolve(job.outputDirectory, product.slice(0, -path.extname(product).length) + logExtension);
 
 /** A tool closes its product and its log in either order. */
@@ -46,7 +46,7 @@ export class ToolRunner {
   private readonly results = new Map<string, Promise<ToolResult>>();
 
   /** Runs the tool unless its product was made from these very inputs. Fails with the tool's errors. */
-  async update(job: Job, sources: FoundSource[], call: ToolCall): Promise<ToolOutcome> {
+  async update(job: ToolTask, sources: FoundSource[], call: ToolCall): Promise<ToolOutcome> {
     const { plan } = call;
     const file = path.resolve(plan.job.outputDirectory, job.product);
     const files = sources.map(({ copy, file }) => [copy ?? file, file && fingerprint(file)]);
@@ -82,7 +82,7 @@ export class ToolRunner {
 
   /** Nothing where the tool cannot run, and the document is to do with what is there. */
   private async make(
-    job: Job,
+    job: ToolTask,
     sources: FoundSource[],
     key: string,
     isOurs: boolean,
@@ -111,7 +111,7 @@ export class ToolRunner {
 
 /** The tool's path. Where it cannot run, a product that the author has supplied still serves. */
 function programFor(
-  job: Job,
+  job: ToolTask,
   sources: FoundSource[],
   isOurs: boolean,
   { plan, isTrusted }: ToolCall,

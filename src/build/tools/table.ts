@@ -26,9 +26,9 @@ export function installHint(program: string): string {
   return `Install it: \`apt install ${debian}\` on Debian or Ubuntu, \`tlmgr install ${texLive}\` in TeX Live, or through the MiKTeX Console.`;
 }
 
-export type Job = ToolJob & { tool: Tool };
+export type ToolTask = ToolJob & { tool: Tool };
 
-export function jobsAfter(pass: Pass, plan: Plan): Job[] {
+export function jobsAfter(pass: Pass, plan: Plan): ToolTask[] {
   const { outputs, log: bytes } = pass;
   const { cwd, job } = plan;
   const namesFrom = (folder: string, files: string[]): string[] =>

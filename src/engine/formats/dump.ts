@@ -10,7 +10,7 @@ import type { Plan } from "../../document/plan.ts";
 import { inBackground, type Pass, type PassRequest } from "../pass.ts";
 import { dumpingText, resumingText } from "./preamble.ts";
 
-export interface Format {
+export interface DumpedFormat {
   file: string;
   madeAt: number;
   /** What the head read outside the output directory. */
@@ -34,14 +34,14 @@ function runOn(request: PassRequest, name: string, text: string, options: string
   return inBackground.run({ ...request, call: { ...call, args } });
 }
 
-export async function runFromFormat(request: PassRequest, format: Format, rest: string): Promise<Pass> {
+export async function runFromFormat(request: PassRequest, format: DumpedFormat, rest: string): Promise<Pass> {
   // Without -progname, TeX takes the format's path for its own name, which picks the search paths.
   const options = [`-fmt=${format.file}`, `-progname=${request.plan.invocation.engine}`];
   const pass = await runOn(request, "ejstex-rest.etx", resumingText(rest), options);
   return { ...pass, start: "format" };
 }
 
-export function fits({ generated }: Format, { job }: Plan): boolean {
+export function fits({ generated }: DumpedFormat, { job }: Plan): boolean {
   return generated.every(([name, before]) => fingerprint(path.join(job.outputDirectory, name)) === before);
 }
 
@@ -55,7 +55,7 @@ async function storeUnpacked(from: string, to: string): Promise<void> {
 }
 
 /** The format, or why there can be none. */
-export async function dump(request: PassRequest, head: string, file: string): Promise<Format | string> {
+export async function dump(request: PassRequest, head: string, file: string): Promise<DumpedFormat | string> {
   const { plan } = request;
   const folder = plan.job.outputDirectory;
   const madeAt = Date.now();

@@ -2,14 +2,14 @@
 import path from "node:path";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { PassRequest } from "../pass.ts";
-import { dump, type Format } from "./dump.ts";
+import { type DumpedFormat, dump } from "./dump.ts";
 
 /** What is known of one head. */
 export interface Head {
   /** Settles when the first build that had it is over. */
   first?: Promise<void>;
   /** Set once a dump has begun. */
-  format?: Promise<Format | undefined>;
+  format?: Promise<DumpedFormat | undefined>;
   /** Whether a run from the format equals a normal one. Unset until one has been tried. */
   isSound?: boolean;
 }

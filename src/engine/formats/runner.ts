@@ -2,13 +2,13 @@
 import fs from "node:fs";
 import { canStartEmpty } from "../../tex/aux.ts";
 import { inBackground, type Pass, type PassRequest, type PassRunner } from "../pass.ts";
-import { type Format, fits, runFromFormat } from "./dump.ts";
+import { type DumpedFormat, fits, runFromFormat } from "./dump.ts";
 import { type Formats, type Head, refuse } from "./formats.ts";
 import { cutHead } from "./preamble.ts";
 
 export class FormatRunner implements PassRunner {
   /** The format that the last pass came from. */
-  format: Format | undefined;
+  format: DumpedFormat | undefined;
   private hasFailed = false;
   /** The last normal pass, if it can serve to prove a format. */
   private candidate: { head: Head; rest: string; request: PassRequest } | undefined;

@@ -6,25 +6,25 @@ import { mayDeclare, type Scopes, scopesOf } from "../../template/javascript/sco
 export type Evaluate = (code: string) => unknown;
 
 /** A live view of a variable. */
-export interface View {
+export interface VariableView {
   get(): unknown;
   set(value: unknown): void;
 }
 
 /** The variables that a file sees beside the shared ones, because of where it is input. */
-export type Locals = Map<string, View>;
+export type Locals = Map<string, VariableView>;
 
 const UNSET = Symbol();
 
-function viewsOf(names: string[], evaluate: Evaluate): [string, View][] {
+function viewsOf(names: string[], evaluate: Evaluate): [string, VariableView][] {
   const views = names.map(
     (name) => `["${name}", { get: () => ${name}, set: ($ejsValue) => { ${name} = $ejsValue; } }]`,
   );
-  return evaluate(`[${views.join()}]`) as [string, View][];
+  return evaluate(`[${views.join()}]`) as [string, VariableView][];
 }
 
 /** `UNSET` until the variable's declaration has run. */
-function valueIn(view: View): unknown {
+function valueIn(view: VariableView): unknown {
   try {
     return view.get();
   } catch {
@@ -32,7 +32,7 @@ function valueIn(view: View): unknown {
   }
 }
 
-function frozen(name: string, value: unknown): View {
+function frozen(name: string, value: unknown): VariableView {
   const set = (): never => {
     throw new EjstexError(`${name} cannot be changed here: the code that inputs this file has changed it since`, {
       hint: "Write the input command as text, outside any function: use `for … of` in place of forEach.",
@@ -41,7 +41,7 @@ function frozen(name: string, value: unknown): View {
   return { get: () => value, set };
 }
 
-export function defineView(holder: object, name: string, view: View): void {
+export function defineView(holder: object, name: string, view: VariableView): void {
   Object.defineProperty(holder, name, { ...view, configurable: true, enumerable: true });
 }
 
@@ -52,7 +52,7 @@ export class Declarations {
   /** The top-level names that `shareWith` has given away. */
   readonly shared = new Set<string>();
   private parsed: Scopes | undefined;
-  private views: [string, View][] | undefined;
+  private views: [string, VariableView][] | undefined;
 
   constructor(private readonly compiled: Compiled) {}
 
@@ -90,7 +90,7 @@ export class Declarations {
     return this.parsed;
   }
 
-  private get topLevel(): [string, View][] {
+  private get topLevel(): [string, VariableView][] {
     this.views ??= this.evaluate && (mayDeclare(this.compiled) ? viewsOf(this.scopes.topLevel, this.evaluate) : []);
     return this.views ?? [];
   }

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { decode } from "../../base/encoding.ts";
-import { EjstexError, type Frame, type Place, shortened } from "../../base/error.ts";
+import { EjstexError, type Place, type StackFrame, shortened } from "../../base/error.ts";
 import { isInside } from "../../base/files.ts";
 import { distFolder } from "../../base/self.ts";
 import { refusalBehind } from "../../runtime/refusal.ts";
@@ -17,7 +17,7 @@ import { tagsOf } from "../../template/syntax.ts";
 import { IMPORTER } from "./modules.ts";
 import { withPackageName } from "./own-package.ts";
 
-interface AuthorFrame extends Frame {
+interface AuthorFrame extends StackFrame {
   excerpt?: string;
   /** Set for a frame in a template whose fragment there could just as well be prose. */
   literalHint?: string;

@@ -22,7 +22,7 @@ import { Runtime } from "./runtime.ts";
 import { Sink, type SinkHost } from "./sink.ts";
 import { ValueWarnings } from "./value-warnings.ts";
 
-export interface Setup
+export interface RunnerSetup
   extends Omit<Run, "warn" | "noteLoaded" | "dataFiles" | "locate" | "atEnd">,
     Pick<Begin, "traces" | "unsaved"> {
   /** The caller's settings, before any file's own options. */
@@ -36,7 +36,7 @@ export interface Listeners {
   onLate(error: EjstexError): void;
 }
 
-export interface Placement {
+export interface TemplateScope {
   /** The names that templates share. */
   names: object;
   /** Variables for this template alone. */
@@ -80,7 +80,7 @@ export class TemplateRunner implements SinkHost {
 
   /** `templates` may hold those of earlier runs, whose functions can still be called. */
   constructor(
-    private readonly setup: Setup,
+    private readonly setup: RunnerSetup,
     private readonly listeners: Listeners,
     templates = new Map<string, Compiled>(),
   ) {
@@ -130,7 +130,7 @@ export class TemplateRunner implements SinkHost {
     this.listeners.onRead(file);
   };
 
-  prepare(compiled: Compiled, { names, vars, locals, deliver, depth = 0 }: Placement): Running {
+  prepare(compiled: Compiled, { names, vars, locals, deliver, depth = 0 }: TemplateScope): Running {
     const { file } = compiled.program.source;
     if (!this.locator.templates.has(compiled.scriptName)) {
       this.locator.templates.set(compiled.scriptName, compiled);

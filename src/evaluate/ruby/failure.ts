@@ -3,7 +3,7 @@ import path from "node:path";
 import { decode } from "../../base/encoding.ts";
 import { type Place, type Problem, shortened, toProblem } from "../../base/error.ts";
 import { readBytes, statOf } from "../../base/files.ts";
-import type { Program } from "../../template/ruby/compile.ts";
+import type { RubyProgram } from "../../template/ruby/compile.ts";
 import { lineAt } from "../../template/source.ts";
 import { timeoutError } from "../limits.ts";
 
@@ -39,7 +39,7 @@ const HINTS: [RegExp, string][] = [
   ],
 ];
 
-type Programs = Map<string, Program>;
+type Programs = Map<string, RubyProgram>;
 
 function placeOf(file: string, line: number, programs: Programs): Place {
   const lines = programs.get(file)?.lines;

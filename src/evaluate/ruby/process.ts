@@ -1,7 +1,7 @@
 // Speaks the evaluators' protocol for Ruby. Compiling, line maps and the wording of errors are done here, so that
 // runtime.rb has little to do but run the document's code.
 import path from "node:path";
-import { compileRuby, type Program, type Site } from "../../template/ruby/compile.ts";
+import { compileRuby, type RubyProgram, type Site } from "../../template/ruby/compile.ts";
 import { literalOf } from "../../template/ruby/literal.ts";
 import { EvaluatorProcess, garbled, type ProcessOptions } from "../evaluator-process.ts";
 import { escapers } from "../formats.ts";
@@ -17,7 +17,7 @@ const NOTHING = Buffer.alloc(0);
 
 export class RubyProcess extends EvaluatorProcess {
   private readonly sites: Site[] = [];
-  private readonly programs = new Map<string, Program>();
+  private readonly programs = new Map<string, RubyProgram>();
   private readonly output = new OutputReader(this.sites);
   private readonly ready: Frame<Reply>[] = [];
   private timeout = 0;

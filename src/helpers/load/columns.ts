@@ -1,6 +1,6 @@
 // Gives each column one type: the one that the options name, else numbers if all of its cells are numbers, else text.
 import { isNumeric, numeralsOf, readDates, readFlags, refuseCell, toFractions } from "./declared-types.ts";
-import { type Cell, type Column, cellFault, type Grid, isFilled, type RawCell } from "./grid.ts";
+import { type Cell, cellFault, type Grid, type GridColumn, isFilled, type RawCell } from "./grid.ts";
 import { hasDecimalMark, isNumeral, readNumber, TELEPHONE } from "./numbers.ts";
 import { type DecimalMark, type LoadOptions, showOptions } from "./options.ts";
 import { warnOfTextColumns } from "./text-columns.ts";
@@ -12,11 +12,11 @@ type Readings = Partial<Record<DecimalMark, Numbers>>;
 
 const SHEET_ERROR = /^#(?:DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!)$/;
 
-const asText = ({ cells }: Column): Cell[] => cells.map((cell) => (isFilled(cell) ? String(cell) : null));
-const textOption = ({ name }: Column): string => showOptions({ text: [name] });
-const numberOption = ({ name }: Column): string => showOptions({ types: { [name]: "number" } });
+const asText = ({ cells }: GridColumn): Cell[] => cells.map((cell) => (isFilled(cell) ? String(cell) : null));
+const textOption = ({ name }: GridColumn): string => showOptions({ text: [name] });
+const numberOption = ({ name }: GridColumn): string => showOptions({ types: { [name]: "number" } });
 
-function readAll({ cells, type }: Column, mark: DecimalMark): Numbers | undefined {
+function readAll({ cells, type }: GridColumn, mark: DecimalMark): Numbers | undefined {
   const numbers: Numbers = [];
   for (const cell of cells) {
     const value = !isFilled(cell) ? null : typeof cell === "string" ? readNumber(cell, mark, type !== undefined) : cell;
@@ -32,7 +32,7 @@ function mayBeTelephones(cells: RawCell[]): boolean {
   return cells.every((cell) => !isFilled(cell) || TELEPHONE.test(String(cell)) || /^[\d ]+$/.test(String(cell)));
 }
 
-function readingsOf(column: Column, grid: Grid, decimal: DecimalMark | undefined): Readings {
+function readingsOf(column: GridColumn, grid: Grid, decimal: DecimalMark | undefined): Readings {
   const { cells, type } = column;
   if (type ? !isNumeric(column) : mayBeTelephones(cells)) return {};
   if (decimal) return { [decimal]: readAll(column, decimal) };
@@ -49,7 +49,7 @@ function readingsOf(column: Column, grid: Grid, decimal: DecimalMark | undefined
 }
 
 /** For a column such as `1,234`, which is a number with either mark. `proven` are the marks that other columns need. */
-function settle(column: Column, grid: Grid, proven: Map<DecimalMark, Column[]>): DecimalMark {
+function settle(column: GridColumn, grid: Grid, proven: Map<DecimalMark, GridColumn[]>): DecimalMark {
   const at = column.cells.findIndex(hasDecimalMark);
   const cell = column.cells[at] as string;
   const written = cell.includes(",") ? "," : ".";
@@ -62,7 +62,7 @@ function settle(column: Column, grid: Grid, proven: Map<DecimalMark, Column[]>):
 }
 
 /** Stops at a column that was plainly meant for numbers, so that a sum over it does not join strings. */
-function checkText(column: Column, grid: Grid, decimal: DecimalMark | undefined): void {
+function checkText(column: GridColumn, grid: Grid, decimal: DecimalMark | undefined): void {
   const { cells } = column;
   const isError = (cell: RawCell): boolean => typeof cell === "string" && SHEET_ERROR.test(cell);
   if (!cells.every((cell) => !isFilled(cell) || isError(cell) || isNumeral(String(cell)))) return;
@@ -83,7 +83,7 @@ function checkText(column: Column, grid: Grid, decimal: DecimalMark | undefined)
 }
 
 /** Trailing zeros are mostly padding, as in prices. But 1.1 beside 1.10 suggests versions, as does a sheet's text cell. */
-function warnOfLostDigits(column: Column, grid: Grid): void {
+function warnOfLostDigits(column: GridColumn, grid: Grid): void {
   const { cells, name } = column;
   const isShort = (cell: RawCell): cell is string => typeof cell === "string" && cell.at(-2) === ".";
   const short = new Set(cells.filter(isShort));
@@ -100,9 +100,9 @@ function warnOfLostDigits(column: Column, grid: Grid): void {
 }
 
 /** One file has one decimal mark. Beside 2.5, a cell such as `1,2` is more likely a list of choices. */
-function warnOfMixedMarks(proven: Map<DecimalMark, Column[]>, grid: Grid): void {
+function warnOfMixedMarks(proven: Map<DecimalMark, GridColumn[]>, grid: Grid): void {
   const [usual = [], other = []] = [proven.get(grid.usualMark), proven.get(grid.usualMark === "." ? "," : ".")];
-  const isSigned = ({ cells }: Column): boolean => cells.some((cell) => /^[-+−]/.test(String(cell)));
+  const isSigned = ({ cells }: GridColumn): boolean => cells.some((cell) => /^[-+−]/.test(String(cell)));
   const [trusted, doubted] = other.some(isSigned) && !usual.some(isSigned) ? [other, usual] : [usual, other];
   for (const column of trusted[0] ? doubted : []) {
     if (column.type) continue;
@@ -115,7 +115,7 @@ function warnOfMixedMarks(proven: Map<DecimalMark, Column[]>, grid: Grid): void 
   }
 }
 
-function refuseNumerals(column: Column, numerals: Column, grid: Grid, decimal: DecimalMark | undefined): never {
+function refuseNumerals(column: GridColumn, numerals: GridColumn, grid: Grid, decimal: DecimalMark | undefined): never {
   const misfit = (mark: DecimalMark): number =>
     numerals.cells.findIndex(
       (cell) => typeof cell === "string" && cell !== "" && Number.isNaN(readNumber(cell, mark, true)),
@@ -134,23 +134,23 @@ function refuseNumerals(column: Column, numerals: Column, grid: Grid, decimal: D
 }
 
 /** The values of each column. */
-export function typeColumns(columns: Column[], grid: Grid, options: LoadOptions): Cell[][] {
+export function typeColumns(columns: GridColumn[], grid: Grid, options: LoadOptions): Cell[][] {
   const { decimal } = options;
   const plain = columns.map((column) => (isNumeric(column) ? { ...column, cells: numeralsOf(column, grid) } : column));
   const readings = plain.map((column) => readingsOf(column, grid, decimal));
-  const proven = new Map<DecimalMark, Column[]>();
+  const proven = new Map<DecimalMark, GridColumn[]>();
   readings.forEach(({ ".": point, ",": comma }, index) => {
-    const [column, mark] = [plain[index] as Column, point ? "." : ","] as const;
+    const [column, mark] = [plain[index] as GridColumn, point ? "." : ","] as const;
     if (!point === !comma || !column.cells.some(hasDecimalMark)) return;
     if (!proven.get(mark)?.push(column)) proven.set(mark, [column]);
   });
-  const texts: Column[] = [];
+  const texts: GridColumn[] = [];
   const values = columns.map((column, index): Cell[] => {
     const { type, cells } = column;
     if (type === "text") return asText(column);
     if (type === "boolean") return readFlags(column, grid);
     if (type === "dmy" || type === "mdy" || type === "ymd") return readDates(column, grid, type);
-    const [reading, numerals] = [readings[index] as Readings, plain[index] as Column];
+    const [reading, numerals] = [readings[index] as Readings, plain[index] as GridColumn];
     const { ".": point, ",": comma } = reading;
     const numbers = point && comma ? reading[settle(numerals, grid, proven)] : (point ?? comma);
     if (numbers && !decimal && !type) warnOfLostDigits(column, grid);

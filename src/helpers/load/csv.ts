@@ -5,7 +5,7 @@ import { allRows, escapeRegExp, isQuoteError, sampleRows, splitAtBlanks, startLi
 import { type Grid, isFilled, type RawCell, SAMPLE_ROWS } from "./grid.ts";
 import type { LoadOptions } from "./options.ts";
 import { BLANKS, findSeparator } from "./separator.ts";
-import { faultAt, quoted, type Source } from "./source.ts";
+import { type DataSource, faultAt, quoted } from "./source.ts";
 
 export type Dialect = "csv" | "tsv" | "dat";
 
@@ -27,7 +27,7 @@ function splitTop(text: string, isTop: (line: string, number: number) => boolean
 
 /** The text as the parser should see it. What is no part of the table is emptied, so that lines keep their numbers. */
 function prepare(
-  source: Source,
+  source: DataSource,
   options: LoadOptions,
   dialect: Dialect,
 ): { text: string; separator: string; isBlanks: boolean } {
@@ -90,7 +90,7 @@ function readRows(
   }
 }
 
-export function readCsv(source: Source, options: LoadOptions, dialect: Dialect): Grid {
+export function readCsv(source: DataSource, options: LoadOptions, dialect: Dialect): Grid {
   const { text, separator, isBlanks } = prepare(source, options, dialect);
   const comment = options.comment || undefined;
   const { rows: all, unread } = readRows(text, separator, comment);

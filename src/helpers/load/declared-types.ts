@@ -1,7 +1,7 @@
 // Reads the columns that the option `types` names. A cell that is not of its column's type is an error.
 import { undress } from "./amounts.ts";
 import { type DateOrder, readDate } from "./dates.ts";
-import { type Cell, type Column, cellFault, type Grid, isFilled, type RawCell, textOf } from "./grid.ts";
+import { type Cell, cellFault, type Grid, type GridColumn, isFilled, type RawCell, textOf } from "./grid.ts";
 import { showOptions } from "./options.ts";
 
 const FLAGS: Record<string, boolean> = Object.fromEntries([
@@ -9,9 +9,10 @@ const FLAGS: Record<string, boolean> = Object.fromEntries([
   ...["false", "f", "no", "n", "0"].map((word) => [word, false]),
 ]);
 
-export const isNumeric = ({ type }: Column): boolean => type === "number" || type === "percent" || type === "currency";
+export const isNumeric = ({ type }: GridColumn): boolean =>
+  type === "number" || type === "percent" || type === "currency";
 
-export function refuseCell(grid: Grid, column: Column, at: number, wanted: string, remedy = "Correct it"): never {
+export function refuseCell(grid: Grid, column: GridColumn, at: number, wanted: string, remedy = "Correct it"): never {
   const cell = textOf(column.cells[at]);
   const edge =
     at === 0
@@ -24,7 +25,7 @@ export function refuseCell(grid: Grid, column: Column, at: number, wanted: strin
 }
 
 /** The cells of a numeric column as plain numerals, whose decimal mark is still to be found. */
-export function numeralsOf(column: Column, grid: Grid): RawCell[] {
+export function numeralsOf(column: GridColumn, grid: Grid): RawCell[] {
   const { type, cells } = column;
   let currency = "";
   return cells.map((cell, at) => {
@@ -45,13 +46,13 @@ export function numeralsOf(column: Column, grid: Grid): RawCell[] {
 }
 
 /** A sheet already stores 12.5% as 0.125. */
-export function toFractions({ cells }: Column, numbers: (number | null)[]): Cell[] {
+export function toFractions({ cells }: GridColumn, numbers: (number | null)[]): Cell[] {
   return numbers.map((value, at) =>
     value && typeof cells[at] === "string" ? Number((value / 100).toPrecision(15)) : value,
   );
 }
 
-export function readFlags(column: Column, grid: Grid): Cell[] {
+export function readFlags(column: GridColumn, grid: Grid): Cell[] {
   return column.cells.map((cell, at) => {
     if (!isFilled(cell)) return null;
     const word = textOf(cell).toLowerCase();
@@ -61,7 +62,7 @@ export function readFlags(column: Column, grid: Grid): Cell[] {
   });
 }
 
-export function readDates(column: Column, grid: Grid, order: DateOrder): Cell[] {
+export function readDates(column: GridColumn, grid: Grid, order: DateOrder): Cell[] {
   const words: Record<string, string> = { d: "day", m: "month", y: "year" };
   const wanted = `a date in the order ${[...order].map((letter) => words[letter]).join(", ")}`;
   return column.cells.map((cell, at) => {

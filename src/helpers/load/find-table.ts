@@ -1,5 +1,5 @@
 // Guesses where a table lies among titles and notes, for the hint of a file that is refused.
-import { countFilled, filledWidth, type Grid, isFilled, type Layout, type RawCell, SAMPLE_ROWS } from "./grid.ts";
+import { countFilled, filledWidth, type Grid, type GridRows, isFilled, type RawCell, SAMPLE_ROWS } from "./grid.ts";
 import { likenessToData, namesColumns } from "./header.ts";
 import { showOptions } from "./options.ts";
 
@@ -54,7 +54,7 @@ export function findTable(rows: RawCell[][]): Table | undefined {
 }
 
 /** For a table whose rows differ in width, below lines that are narrower than its header. */
-function raggedHint(grid: Grid, { header = [], rows }: Layout): string {
+function raggedHint(grid: Grid, { header = [], rows }: GridRows): string {
   const sample = rows.slice(0, SAMPLE_ROWS);
   const widest = Math.max(...sample.map(filledWidth));
   const at = sample.findIndex((row) => filledWidth(row) === widest);
@@ -65,7 +65,7 @@ function raggedHint(grid: Grid, { header = [], rows }: Layout): string {
 }
 
 /** The start of a hint: the options that cut the table out of the text around it, unless they are in force. */
-export function layoutHint(grid: Grid, layout: Layout): string {
+export function layoutHint(grid: Grid, layout: GridRows): string {
   const table = findTable(grid.rows);
   if (!table) return raggedHint(grid, layout);
   const { header, start, end } = table;

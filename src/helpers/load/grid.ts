@@ -24,12 +24,12 @@ export interface Grid {
 }
 
 /** The rows of a grid that are loaded. */
-export interface Layout {
+export interface GridRows {
   header: RawCell[] | undefined;
   rows: RawCell[][];
 }
 
-export interface Column {
+export interface GridColumn {
   name: string;
   /** Its cell in each row of the grid. */
   cells: RawCell[];
@@ -58,6 +58,12 @@ export function commonWidth(rows: RawCell[][]): { width: number; count: number }
 }
 
 /** An error about a column's cell in the row of this index. */
-export function cellFault(grid: Grid, { name, cells }: Column, at: number, what: string, hint: string): EjstexError {
+export function cellFault(
+  grid: Grid,
+  { name, cells }: GridColumn,
+  at: number,
+  what: string,
+  hint: string,
+): EjstexError {
   return grid.fault(grid.rows[at] as RawCell[], `"${cells[at]}" in column "${name}" ${what}`, hint);
 }

@@ -1,6 +1,6 @@
 import { messageOf } from "../../base/error.ts";
 import { MAX_DEPTH, tooDeep } from "./nesting.ts";
-import { faultAtOffset, type Source } from "./source.ts";
+import { type DataSource, faultAtOffset } from "./source.ts";
 
 // Strings (with the colon that makes one a key), brackets, and numbers long enough to be more than a double holds.
 const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}[\]]|-?\d[\d.]*[eE][-+]?\d+|-?\d[\d.]{15,}/g;
@@ -26,7 +26,7 @@ function faultOffset(json: string): number {
   return sound;
 }
 
-function syntaxFault(source: Source, json: string, start: number): Error {
+function syntaxFault(source: DataSource, json: string, start: number): Error {
   const offset = faultOffset(json);
   const rest = json.slice(offset).trim();
   const found = rest === "" ? "it ends too early" : `unexpected ${JSON.stringify(json[offset])}`;
@@ -38,7 +38,7 @@ function syntaxFault(source: Source, json: string, start: number): Error {
 }
 
 /** `JSON.parse`, except that it drops neither the digits of a large integer nor the first of two equal keys. */
-function parse(source: Source, json: string, start: number): unknown {
+function parse(source: DataSource, json: string, start: number): unknown {
   let value: unknown;
   try {
     value = JSON.parse(json);
@@ -80,11 +80,11 @@ function withBigInts(json: string, integers: RegExpExecArray[]): unknown {
   );
 }
 
-export function readJson(source: Source): unknown {
+export function readJson(source: DataSource): unknown {
   return parse(source, source.text, 0);
 }
 
-export function readJsonLines(source: Source): unknown[] {
+export function readJsonLines(source: DataSource): unknown[] {
   const values: unknown[] = [];
   let start = 0;
   for (const line of source.text.split("\n")) {

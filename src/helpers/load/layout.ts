@@ -1,13 +1,13 @@
 // Which rows of a grid are its header and its body.
 import { findTable, layoutHint } from "./find-table.ts";
-import { filledWidth, type Grid, isFilled, type Layout, type RawCell, textOf } from "./grid.ts";
+import { filledWidth, type Grid, type GridRows, isFilled, type RawCell, textOf } from "./grid.ts";
 import { countTitles, likenessToData, rowAtLine } from "./header.ts";
 import { isNumeral } from "./numbers.ts";
 import { type LoadOptions, showOptions } from "./options.ts";
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-function checkHeader(grid: Grid, at: number, layout: Layout): void {
+function checkHeader(grid: Grid, at: number, layout: GridRows): void {
   const row = grid.rows[at] as RawCell[];
   const likeness = likenessToData(row, layout.rows);
   const isBelowTitle = at > 0 && row.some((cell) => isNumeral(textOf(cell)) && !/^(?:19|20)\d\d$/.test(textOf(cell)));
@@ -26,7 +26,7 @@ function checkHeader(grid: Grid, at: number, layout: Layout): void {
 }
 
 /** A note under a table in a sheet is as wide as any row, and would be loaded as one. */
-export function warnOfNotes(grid: Grid, { header, rows }: Layout): void {
+export function warnOfNotes(grid: Grid, { header, rows }: GridRows): void {
   const end = rows.findLastIndex((row) => filledWidth(row) > 1) + 1;
   const [last, note] = [rows[end - 1], rows[end]];
   if (!header || !last || !note || !isFilled(note[0])) return;
@@ -37,7 +37,7 @@ export function warnOfNotes(grid: Grid, { header, rows }: Layout): void {
 }
 
 /** `grid` has at least one row. */
-export function findLayout(grid: Grid, { header: line, skip = 0, footer = 0 }: LoadOptions): Layout {
+export function findLayout(grid: Grid, { header: line, skip = 0, footer = 0 }: LoadOptions): GridRows {
   const at = line === false ? -1 : line === undefined ? countTitles(grid.rows) : rowAtLine(grid, line);
   const count = grid.rows.length - at - 1;
   if (skip + footer > count) {

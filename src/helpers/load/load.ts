@@ -9,7 +9,7 @@ import { type Dialect, readCsv } from "./csv.ts";
 import { readJson, readJsonLines } from "./json.ts";
 import { checkOptions, type DataFormat, type LoadOptions, type OptionName } from "./options.ts";
 import { type Row, toRecords } from "./records.ts";
-import { type DataFile, quoted, type Source, toSource } from "./source.ts";
+import { type DataFile, type DataSource, quoted, toSource } from "./source.ts";
 import { readToml } from "./toml.ts";
 import { readXlsx } from "./xlsx.ts";
 import { readYaml } from "./yaml.ts";
@@ -24,7 +24,7 @@ const TABLE_OPTIONS: OptionName[] = ["header", "skip", "footer", "columns", "typ
 
 function textual(
   extensions: string[],
-  read: (source: Source, options: LoadOptions) => unknown,
+  read: (source: DataSource, options: LoadOptions) => unknown,
   options: OptionName[] = [],
 ): Format {
   return {
@@ -35,7 +35,8 @@ function textual(
 }
 
 function delimited(extensions: string[], dialect: Dialect): Format {
-  const read = (source: Source, options: LoadOptions): unknown => toRecords(readCsv(source, options, dialect), options);
+  const read = (source: DataSource, options: LoadOptions): unknown =>
+    toRecords(readCsv(source, options, dialect), options);
   return textual(extensions, read, ["separator", "comment", "ragged", ...TABLE_OPTIONS]);
 }
 

@@ -4,7 +4,16 @@ import { keepOrder } from "../../runtime/column-order.ts";
 import { typeColumns } from "./columns.ts";
 import { splitAtBlanks } from "./csv-rows.ts";
 import { layoutHint } from "./find-table.ts";
-import { type Cell, type Column, filledWidth, type Grid, isFilled, type Layout, type RawCell, textOf } from "./grid.ts";
+import {
+  type Cell,
+  filledWidth,
+  type Grid,
+  type GridColumn,
+  type GridRows,
+  isFilled,
+  type RawCell,
+  textOf,
+} from "./grid.ts";
 import { counted, findLayout, warnOfNotes } from "./layout.ts";
 import { isNumeral } from "./numbers.ts";
 import { type LoadOptions, showOptions } from "./options.ts";
@@ -25,7 +34,7 @@ function namesOption(header: readonly RawCell[], width: number): string {
   return width > 30 ? "{ columns: [...] } with a name for each column" : showOptions({ columns });
 }
 
-function checkWidths(grid: Grid, layout: Layout, names: readonly string[], isRagged: boolean): void {
+function checkWidths(grid: Grid, layout: GridRows, names: readonly string[], isRagged: boolean): void {
   const least = filledWidth(names);
   for (const row of layout.rows) {
     const isLong = row.length > names.length && filledWidth(row) > names.length;
@@ -42,7 +51,7 @@ function checkWidths(grid: Grid, layout: Layout, names: readonly string[], isRag
   }
 }
 
-function checkNames(grid: Grid, layout: Layout, columns: Column[]): void {
+function checkNames(grid: Grid, layout: GridRows, columns: GridColumn[]): void {
   const { header, rows } = layout;
   if (!header) return;
   const seen = new Set<string>();
@@ -70,7 +79,7 @@ function checkNames(grid: Grid, layout: Layout, columns: Column[]): void {
 }
 
 /** In a file without separators, `1 100.5` is one number or two. */
-function checkGluedColumns(grid: Grid, { header, rows }: Layout, [column, ...others]: Column[]): void {
+function checkGluedColumns(grid: Grid, { header, rows }: GridRows, [column, ...others]: GridColumn[]): void {
   if (grid.kind !== "separator" || !column || column.type || others.length > 0) return;
   const { length } = splitAtBlanks(textOf((header ?? rows[0])?.[0]));
   const isSplit = (cell: RawCell): boolean => {
@@ -87,7 +96,7 @@ function checkGluedColumns(grid: Grid, { header, rows }: Layout, [column, ...oth
   grid.warn(first, message, hint);
 }
 
-function toColumns(names: readonly string[], rows: RawCell[][], options: LoadOptions): Column[] {
+function toColumns(names: readonly string[], rows: RawCell[][], options: LoadOptions): GridColumn[] {
   const { text = false, types = {} } = options;
   const [known, texts] = [new Set(names), new Set(typeof text === "boolean" ? [] : text)];
   for (const [option, named] of Object.entries({ text: [...texts], types: Object.keys(types) })) {
@@ -104,7 +113,7 @@ function toColumns(names: readonly string[], rows: RawCell[][], options: LoadOpt
   const missing = options.missing && new Set(options.missing);
   return names
     .map(
-      (name, index): Column => ({
+      (name, index): GridColumn => ({
         name,
         cells: rows.map((row) => (missing?.has(textOf(row[index])) ? "" : row[index])),
         type: Object.hasOwn(types, name) ? types[name] : text === true || texts.has(name) ? "text" : undefined,

@@ -2,7 +2,7 @@
 import { sampleRows, splitAtBlanks } from "./csv-rows.ts";
 import { commonWidth } from "./grid.ts";
 import { isNumeral } from "./numbers.ts";
-import { faultAt, quoted, type Source } from "./source.ts";
+import { type DataSource, faultAt, quoted } from "./source.ts";
 
 const SEPARATORS = ["\t", ";", ",", "|"];
 
@@ -18,7 +18,7 @@ function agreement(rows: string[][]): number {
 
 /** `sample` is the start of the table, of which `count` rows are looked at. */
 export function findSeparator(
-  source: Source,
+  source: DataSource,
   sample: string,
   count: number,
   mayBeBlanks: boolean,

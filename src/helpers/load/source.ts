@@ -11,14 +11,14 @@ export interface DataFile {
   warn(warning: Problem): void;
 }
 
-export interface Source extends Omit<DataFile, "bytes"> {
+export interface DataSource extends Omit<DataFile, "bytes"> {
   /** Every line end in it is `\n`. */
   text: string;
 }
 
 const EXCERPT_WIDTH = 160;
 
-export function faultAt(source: Source, line: number, message: string, hint: string, column?: number): EjstexError {
+export function faultAt(source: DataSource, line: number, message: string, hint: string, column?: number): EjstexError {
   const whole = source.text.split("\n", line)[line - 1] ?? "";
   // Minified JSON is one line of any length. A column beyond the excerpt goes into the message.
   const isBeyond = column !== undefined && column > EXCERPT_WIDTH;
@@ -32,7 +32,7 @@ export function faultAt(source: Source, line: number, message: string, hint: str
   });
 }
 
-export function faultAtOffset(source: Source, offset: number, message: string, hint: string): EjstexError {
+export function faultAtOffset(source: DataSource, offset: number, message: string, hint: string): EjstexError {
   const lines = source.text.slice(0, offset).split("\n");
   return faultAt(source, lines.length, message, hint, (lines.at(-1) as string).length + 1);
 }
@@ -48,7 +48,7 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return hasZeros(1) ? "utf-16le" : "utf-16be";
 }
 
-function checkCodePage(source: Source): void {
+function checkCodePage(source: DataSource): void {
   const foreign = findForeignText(source.text);
   if (!foreign) return;
   const { offset, word, isCertain, guess } = foreign;
@@ -62,7 +62,7 @@ function checkCodePage(source: Source): void {
   source.warn(toProblem(fault));
 }
 
-export function toSource({ file, bytes, warn }: DataFile, named: string | undefined): Source {
+export function toSource({ file, bytes, warn }: DataFile, named: string | undefined): DataSource {
   const isUtf32 = bytes.length >= 4 && [0xfffe0000, 0x0000feff].includes(bytes.readUInt32BE(0));
   const decoded = isUtf32
     ? { text: (require("iconv-lite") as typeof import("iconv-lite")).decode(bytes, "utf-32"), encoding: "utf-32" }

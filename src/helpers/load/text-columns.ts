@@ -1,13 +1,13 @@
 // Warns of columns that are loaded as text but hold numbers, since `+` would join their cells.
 import { undress } from "./amounts.ts";
-import { type Column, type Grid, isFilled, type RawCell, textOf } from "./grid.ts";
+import { type Grid, type GridColumn, isFilled, type RawCell, textOf } from "./grid.ts";
 import { isNumeral, PLACEHOLDER, TELEPHONE } from "./numbers.ts";
 import { type ColumnType, type LoadOptions, showOptions } from "./options.ts";
 import { quoted } from "./source.ts";
 
 /** Why a column is text, and the option that would give numbers. */
 interface Finding {
-  column: Column;
+  column: GridColumn;
   /** The index of the cell to show. */
   at: number;
   remedy: "skip" | "footer" | "comment" | "missing" | "types" | "none";
@@ -65,7 +65,7 @@ function remedyFor(strays: number[], cells: RawCell[], grid: Grid): Finding["rem
   return texts.every((text) => !/\d/.test(text) || text[0] === "#") && new Set(texts).size <= 10 ? "missing" : "none";
 }
 
-function examine(column: Column, grid: Grid): Finding | undefined {
+function examine(column: GridColumn, grid: Grid): Finding | undefined {
   const { cells } = column;
   if (cells.every((cell) => typeof cell !== "string" || /^\d*$/.test(cell))) {
     if (holdsCodes(cells.filter(isFilled).map(textOf))) return undefined;
@@ -124,7 +124,7 @@ function hintFor(findings: Finding[], count: number, given: LoadOptions): string
 }
 
 /** Columns with the same remedy share a warning, as a survey has hundreds. */
-export function warnOfTextColumns(columns: Column[], grid: Grid, given: LoadOptions): void {
+export function warnOfTextColumns(columns: GridColumn[], grid: Grid, given: LoadOptions): void {
   const findings = columns.flatMap((column) => examine(column, grid) ?? []);
   for (const remedy of new Set(findings.map((finding) => finding.remedy))) {
     const alike = findings.filter((finding) => finding.remedy === remedy);

@@ -1,8 +1,8 @@
 import { MAX_DEPTH, tooDeep } from "./nesting.ts";
-import { faultAt, faultAtOffset, type Source } from "./source.ts";
+import { type DataSource, faultAt, faultAtOffset } from "./source.ts";
 
 /** Dates become ISO text, as in every other format: a `Date` cannot hold a time without a day or a zone. */
-function toPlain(value: unknown, source: Source, depth: number): unknown {
+function toPlain(value: unknown, source: DataSource, depth: number): unknown {
   if (value instanceof Date) return value.toISOString().replace(".000", "");
   if (typeof value !== "object" || value === null) return value;
   if (depth > MAX_DEPTH) throw tooDeep(source);
@@ -14,7 +14,7 @@ function toPlain(value: unknown, source: Source, depth: number): unknown {
 const DAY =
   /"""[\s\S]*?"""|'''[\s\S]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|(?<![\w-])(\d{4}-\d\d-(?:29|30|31))(?![\w-]* *=)/g;
 
-export function readToml(source: Source): unknown {
+export function readToml(source: DataSource): unknown {
   const toml: typeof import("smol-toml") = require("smol-toml");
   let table: unknown;
   try {

@@ -2,7 +2,7 @@
 import type { Alias, CST, Document, Node, Pair, Scalar } from "yaml";
 import { MAX_DEPTH, tooDeep } from "./nesting.ts";
 import type { LoadOptions } from "./options.ts";
-import { faultAtOffset, type Source } from "./source.ts";
+import { type DataSource, faultAtOffset } from "./source.ts";
 
 const HINT = "Indent with spaces, use each key once, and put quotes around text that holds any of : # [ ] { } * & ! @.";
 
@@ -40,7 +40,7 @@ class ValueBuilder {
   private deepest = 0;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: DataSource,
     private readonly textKeys: readonly string[],
   ) {}
 
@@ -117,14 +117,14 @@ class ValueBuilder {
   }
 }
 
-function toValue(source: Source, document: Document.Parsed, text: LoadOptions["text"]): unknown {
+function toValue(source: DataSource, document: Document.Parsed, text: LoadOptions["text"]): unknown {
   const [problem] = [...document.errors, ...document.warnings];
   if (problem) throw faultAtOffset(source, problem.pos[0], `invalid YAML: ${problem.message}`, HINT);
   return new ValueBuilder(source, Array.isArray(text) ? text : []).build(document.contents, 0, text === true);
 }
 
 /** Stops at deep nesting before the library's recursion meets it: V8 aborts if its stack ends while it compiles a pattern. */
-function* tokensOf(source: Source): Generator<CST.Token> {
+function* tokensOf(source: DataSource): Generator<CST.Token> {
   const yaml: typeof import("yaml") = require("yaml");
   const parser = new yaml.Parser();
   for (const lexeme of new yaml.Lexer().lex(source.text)) {
@@ -136,7 +136,7 @@ function* tokensOf(source: Source): Generator<CST.Token> {
 }
 
 /** The file's document, or an array if it has several. */
-export function readYaml(source: Source, { text }: LoadOptions): unknown {
+export function readYaml(source: DataSource, { text }: LoadOptions): unknown {
   const yaml: typeof import("yaml") = require("yaml");
   // The core schema even below `%YAML 1.1`, where Norway's NO would be false.
   const settings = { schema: "core", merge: true, intAsBigInt: true, prettyErrors: false, uniqueKeys: false };

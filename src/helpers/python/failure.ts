@@ -1,12 +1,12 @@
 // A Python exception in our error form.
-import { EjstexError, type Frame, shortened } from "../../base/error.ts";
+import { EjstexError, type StackFrame, shortened } from "../../base/error.ts";
 import { showPath } from "../../base/files.ts";
 import type { Run } from "../../runtime/context.ts";
 import { shellWord } from "../sh.ts";
 import { CHOOSE_HINT, type Interpreter } from "./interpreter.ts";
-import type { Failure } from "./protocol.ts";
+import type { PythonFailure } from "./protocol.ts";
 
-const HINTS: Record<Failure["kind"], string | undefined> = {
+const HINTS: Record<PythonFailure["kind"], string | undefined> = {
   exception: undefined,
   exit: "To stop the build, raise an exception.",
   "misplaced value": "Look the name up by its value, as in getattr(np, ${name}) or f(**{${name}: 1}).",
@@ -31,11 +31,11 @@ function installHint(module: string, { file, description }: Interpreter): string
 }
 
 /** Call it while the fragment's call is on the stack. */
-export function errorFor(failure: Failure, run: Run, interpreter: Interpreter): EjstexError {
+export function errorFor(failure: PythonFailure, run: Run, interpreter: Interpreter): EjstexError {
   const { kind, message, missingModule } = failure;
   const hint = missingModule ? installHint(missingModule.replace(/\..*/, ""), interpreter) : HINTS[kind];
   const [first, ...rest] = failure.frames.map(
-    ({ file, line, name }): Frame => ({ file, line, label: /^[^<]/.test(name) ? `at ${name} in` : "at" }),
+    ({ file, line, name }): StackFrame => ({ file, line, label: /^[^<]/.test(name) ? `at ${name} in` : "at" }),
   );
   const error = run.locate(new EjstexError(message, { hint, ...(first && { file: first.file, line: first.line }) }));
   // The first of JavaScript's frames is the call itself, which Python's last frame shows more exactly.

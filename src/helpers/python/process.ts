@@ -3,7 +3,7 @@ import type { MessagePort } from "node:worker_threads";
 import { EjstexError } from "../../base/error.ts";
 import { readOwnFile } from "../../base/self.ts";
 import { CHOOSE_HINT, type Interpreter, OLDEST_PYTHON } from "./interpreter.ts";
-import type { DrawRequest, News, Observed, Reply, RunRequest } from "./protocol.ts";
+import type { DrawRequest, News, Observed, PythonReply, RunRequest } from "./protocol.ts";
 import type { RelayOrder, RelaySetup } from "./relay.ts";
 
 // The runtime comes as the first line of input, since the single binary has no file to name. Python 2 can parse this.
@@ -72,7 +72,7 @@ export class PythonProcess {
     });
   }
 
-  ask(request: RunRequest | DrawRequest): Reply {
+  ask(request: RunRequest | DrawRequest): PythonReply {
     const reply = this.exchange(request);
     if (reply) return reply;
     throw new EjstexError(`Python ${this.end} before the document was complete`, {
@@ -89,7 +89,7 @@ export class PythonProcess {
     this.port.close();
   }
 
-  private exchange(request: object): Reply | undefined {
+  private exchange(request: object): PythonReply | undefined {
     if (this.end !== undefined) return undefined;
     this.isBusy = true;
     this.port.postMessage(JSON.stringify(request) satisfies RelayOrder);

@@ -77,7 +77,7 @@ export interface Observed {
   startedAt: number;
 }
 
-export interface Failure {
+export interface PythonFailure {
   kind: "exception" | "exit" | "misplaced value" | "changed figure" | "worker";
   message: string;
   /** The author's, innermost first. */
@@ -85,9 +85,9 @@ export interface Failure {
   missingModule: string | null;
 }
 
-export interface Reply {
+export interface PythonReply {
   observed: Observed;
-  failure?: Failure;
+  failure?: PythonFailure;
   value?: Wire;
   figures?: { hasSize: boolean; pickle: string | null }[];
   /** Base64. */

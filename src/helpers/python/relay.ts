@@ -3,11 +3,11 @@ import { spawn } from "node:child_process";
 import { type MessagePort, workerData } from "node:worker_threads";
 import { messageOf } from "../../base/error.ts";
 import { ONE_OFF, tell } from "../../base/report.ts";
-import type { Command } from "../../base/self.ts";
+import type { ProcessCommand } from "../../base/self.ts";
 import { killWithUs } from "../../base/watchdog.ts";
 import { type News, REPLY_MARK } from "./protocol.ts";
 
-export interface RelaySetup extends Command {
+export interface RelaySetup extends ProcessCommand {
   /** See `ProcessSettings`. */
   isEvaluator: boolean;
   port: MessagePort;

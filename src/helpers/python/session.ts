@@ -12,10 +12,10 @@ import { Dependencies } from "./dependencies.ts";
 import { errorFor } from "./failure.ts";
 import { chooseInterpreter, findInterpreter, type Interpreter, versionFilesOf } from "./interpreter.ts";
 import { PythonProcess } from "./process.ts";
-import type { DrawRequest, Reply, RunRequest, Wire } from "./protocol.ts";
+import type { DrawRequest, PythonReply, RunRequest, Wire } from "./protocol.ts";
 import { type KeptCall, type KeptFigure, Store } from "./store.ts";
 
-export interface Call {
+export interface PythonCall {
   raw: readonly string[];
   values: Wire[];
   cache: boolean;
@@ -68,7 +68,7 @@ export class Session {
   }
 
   /** Gives the call's number and its value. */
-  call(context: Context, { raw, values, cache, place }: Call): { number: number; value: Wire } {
+  call(context: Context, { raw, values, cache, place }: PythonCall): { number: number; value: Wire } {
     const [number, parts, { folder }, printed] = [this.count, partsOf(raw), context, this.printed.splice(0)];
     const key = sha256(JSON.stringify([parts, values, folder, printed]));
     const execute = (): KeptCall => {
@@ -186,7 +186,7 @@ export class Session {
     return this.process;
   }
 
-  private ask(context: Context, request: RunRequest | DrawRequest, number: number): Reply {
+  private ask(context: Context, request: RunRequest | DrawRequest, number: number): PythonReply {
     const call = this.calls[number] as KeptCall;
     // Until it has answered, since it may fail or be interrupted.
     const { keepable } = this;

@@ -3,7 +3,7 @@
 import { escapeTeX } from "../../runtime/escape-tex.ts";
 import { stringify } from "../../runtime/value.ts";
 import { exactSum, isNumber } from "../sum.ts";
-import type { Column, Row } from "./columns.ts";
+import type { Column, TableRow } from "./columns.ts";
 
 const DEFAULT_LABELS = ["Carried forward", "Brought forward"];
 
@@ -17,7 +17,7 @@ const setAnew = (box: string, rows: string[]): string[] => [
 ];
 
 export class Carry {
-  private sums: Row;
+  private sums: TableRow;
   /** The longest cells so far, for which the columns must have room. */
   private widest: string[] = [];
   /** The label spans the columns before the first sum. */
@@ -28,7 +28,7 @@ export class Carry {
     private readonly summed: Column[],
     columns: Column[],
     labels: readonly unknown[] = DEFAULT_LABELS,
-    private readonly typeset: (sums: Row) => string[],
+    private readonly typeset: (sums: TableRow) => string[],
   ) {
     this.sums = Object.fromEntries(summed.map(({ key }) => [key, 0]));
     const first = columns.findIndex((column) => summed.includes(column));

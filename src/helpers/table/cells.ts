@@ -15,10 +15,10 @@ import {
 } from "../num.ts";
 import { sprintf } from "../sprintf.ts";
 import { decimalsOf, isNumber } from "../sum.ts";
-import type { Column, Row } from "./columns.ts";
+import type { Column, TableRow } from "./columns.ts";
 
 /** Options for `num`, a format for `sprintf`, or a function. For the total, the function's `row` holds the sums. */
-export type CellFormat<R = Row> = NumOptions | string | { format(value: unknown, row: R): unknown }["format"];
+export type CellFormat<R = TableRow> = NumOptions | string | { format(value: unknown, row: R): unknown }["format"];
 
 /** What the table sets for all its columns. */
 export type Defaults = Pick<NumOptions, "digits" | "locale">;
@@ -62,7 +62,7 @@ function checkApplies({ key, values }: Column): void {
   );
 }
 
-export type Typesetter = (value: unknown, row: Row) => string;
+export type Typesetter = (value: unknown, row: TableRow) => string;
 
 function sprintfTypesetter(column: Column, format: string, locale: string | undefined): Typesetter {
   const takesText = /%[-\d.]*[sc]/.test(format.replaceAll("%%", ""));

@@ -4,7 +4,7 @@ import { isList, isRecord, show } from "../../runtime/arguments.ts";
 import { keysInOrder } from "../../runtime/column-order.ts";
 
 /** An object, or an array, whose keys are its indexes. */
-export type Row = Record<string, unknown>;
+export type TableRow = Record<string, unknown>;
 
 /** Keys, or indexes if the rows are arrays. */
 export type ColumnList = readonly (string | number)[];
@@ -15,7 +15,7 @@ export interface Column {
   values: unknown[];
 }
 
-export function rowsOf(rows: unknown): Row[] {
+export function rowsOf(rows: unknown): TableRow[] {
   if (!isList(rows)) {
     throw new EjstexError(`table() needs a list of rows, not ${show(rows)}`, {
       hint: rows instanceof Promise ? "Put `await` before it." : "Pass an array of objects, or an array of arrays.",
@@ -24,7 +24,7 @@ export function rowsOf(rows: unknown): Row[] {
   const list = [...rows];
   const isRow = Array.isArray(list[0]) ? Array.isArray : isRecord;
   const odd = list.findIndex((row) => !isRow(row));
-  if (odd < 0) return list as Row[];
+  if (odd < 0) return list as TableRow[];
   throw new EjstexError(`row ${odd + 1} of table() is ${show(list[odd])}`, {
     hint: "Make every row an object, or every row an array.",
   });
@@ -37,7 +37,11 @@ function unknownColumn(option: string, key: string, keys: string[]): EjstexError
 }
 
 /** The keys of the columns to print: those `chosen`, else all that any row has but the one that makes the groups. */
-export function keysOf(rows: Row[], chosen: ColumnList | undefined, groupBy: string | number | undefined): string[] {
+export function keysOf(
+  rows: TableRow[],
+  chosen: ColumnList | undefined,
+  groupBy: string | number | undefined,
+): string[] {
   const check = (option: string, key: string): string => {
     // `in` also finds the getters of a class.
     if (rows.length === 0 || rows.some((row) => key in row)) return key;
@@ -47,7 +51,7 @@ export function keysOf(rows: Row[], chosen: ColumnList | undefined, groupBy: str
   return chosen?.map((key) => check("columns", String(key))) ?? keysInOrder(rows).filter((key) => key !== grouping);
 }
 
-export function columnOf(rows: Row[], key: string): Column {
+export function columnOf(rows: TableRow[], key: string): Column {
   return { key, values: rows.map((row) => (key in row ? row[key] : null)) };
 }
 

@@ -2,9 +2,9 @@ import { aBoolean, isRecord, printable, type Rule } from "../../runtime/argument
 import { type CaptionOptions, captionRules } from "../../runtime/float.ts";
 import { numRules } from "../num.ts";
 import type { CellFormat } from "./cells.ts";
-import type { ColumnList, PerColumn, Row } from "./columns.ts";
+import type { ColumnList, PerColumn, TableRow } from "./columns.ts";
 
-export interface TableOptions<R = Row> extends CaptionOptions {
+export interface TableOptions<R = TableRow> extends CaptionOptions {
   /** The keys to print, or the indexes if the rows are arrays. Default: all. */
   columns?: ColumnList;
   /** Default: the keys of objects, and none for arrays. */

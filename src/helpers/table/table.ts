@@ -8,7 +8,7 @@ import { stringify } from "../../runtime/value.ts";
 import { isNumber } from "../sum.ts";
 import { Carry } from "./carry.ts";
 import { type CellFormat, isSiunitx, TYPES_HINT, type Typesetter, typesetterFor, warn } from "./cells.ts";
-import { type Column, columnOf, keysOf, type Row, rowsOf, settingsOf } from "./columns.ts";
+import { type Column, columnOf, keysOf, rowsOf, settingsOf, type TableRow } from "./columns.ts";
 import { framed } from "./frame.ts";
 import { spanLines } from "./head.ts";
 import { rules, type TableOptions } from "./options.ts";
@@ -35,7 +35,7 @@ function alignmentOf({ key, values }: Column, given: unknown, hasNumberFormat: b
   });
 }
 
-function printedColumns(rows: Row[], keys: string[], options: TableOptions): Printed[] {
+function printedColumns(rows: TableRow[], keys: string[], options: TableOptions): Printed[] {
   const { align, digits, locale } = options;
   const formats = settingsOf("formats", options.formats, keys);
   const aligns = settingsOf("align", typeof align === "string" ? [...align] : align, keys);
@@ -50,7 +50,7 @@ function printedColumns(rows: Row[], keys: string[], options: TableOptions): Pri
   return columns;
 }
 
-function cellsOf(columns: Printed[], row: Row, where: string, valueIn: (column: Column) => unknown): string[] {
+function cellsOf(columns: Printed[], row: TableRow, where: string, valueIn: (column: Column) => unknown): string[] {
   return columns.map((column) => {
     const value = valueIn(column);
     try {
@@ -68,7 +68,7 @@ function titleIn({ type }: Printed, title: unknown, subject: string): string {
   return isSiunitx(type) ? `{${text}}` : text;
 }
 
-const sumCells = (columns: Printed[], sums: Row, option: string): string[] =>
+const sumCells = (columns: Printed[], sums: TableRow, option: string): string[] =>
   cellsOf(columns, sums, `the ${option}`, ({ key }) => (Object.hasOwn(sums, key) ? sums[key] : null));
 
 function carryOf(columns: Printed[], { carry, carryLabels, totals }: TableOptions): Carry | undefined {
@@ -78,11 +78,11 @@ function carryOf(columns: Printed[], { carry, carryLabels, totals }: TableOption
   return new Carry(summed, columns, carryLabels, (sums) => sumCells(columns, sums, "carry"));
 }
 
-function bodyOf(rows: Row[], columns: Printed[], options: TableOptions, carry: Carry | undefined): Line[] {
+function bodyOf(rows: TableRow[], columns: Printed[], options: TableOptions, carry: Carry | undefined): Line[] {
   const { totals, subtotals, groupBy, totalsLabel = "Total", subtotalsLabel = "Subtotal" } = options;
   const all = [...rows.keys()];
   const plain = (index: number): Line[] => {
-    const cells = cellsOf(columns, rows[index] as Row, `row ${index + 1}`, ({ values }) => values[index]);
+    const cells = cellsOf(columns, rows[index] as TableRow, `row ${index + 1}`, ({ values }) => values[index]);
     return carry ? [cells, carry.markAfter(index)] : [cells];
   };
   const sumRow = (summed: Column[], indexes: number[], option: string, label: unknown): string[] => {
@@ -108,7 +108,7 @@ function bodyOf(rows: Row[], columns: Printed[], options: TableOptions, carry: C
   return [...grouped, ...total];
 }
 
-function headersOf(rows: Row[], columns: Printed[], { headers }: TableOptions): string[] | undefined {
+function headersOf(rows: TableRow[], columns: Printed[], { headers }: TableOptions): string[] | undefined {
   const hasNames = !Array.isArray(rows[0]) && !Array.isArray(headers);
   if (columns.length === 0 || !(headers ?? hasNames)) return undefined;
   const keys = columns.map(({ key }) => key);
@@ -132,7 +132,7 @@ function withoutRows({ headers, caption, label, long, notes, groupBy }: TableOpt
 }
 
 /** Options that go by position were written for the order that rows from code have always had, so it must stay. */
-function keysFor(rows: Row[], { columns, groupBy, headers, formats, align }: TableOptions): string[] {
+function keysFor(rows: TableRow[], { columns, groupBy, headers, formats, align }: TableOptions): string[] {
   const keys = keysOf(rows, columns, groupBy);
   const isByPosition = [headers, formats, align].some(Array.isArray) || (typeof align === "string" && align.length > 1);
   const usual = isByPosition && !columns ? keysByKind(rows, keys) : keys;

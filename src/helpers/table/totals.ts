@@ -3,7 +3,7 @@ import { EjstexError } from "../../base/error.ts";
 import { show } from "../../runtime/arguments.ts";
 import { exactSum, isNumber } from "../sum.ts";
 import { TYPES_HINT, warn } from "./cells.ts";
-import { type Column, type ColumnList, chosenColumns, type Row } from "./columns.ts";
+import { type Column, type ColumnList, chosenColumns, type TableRow } from "./columns.ts";
 
 /** Text such as `$1.50`, `12 %` or `1.200,50 EUR`. A leading zero marks a code. */
 const AMOUNT = /^[-+−(]?(?:\p{Sc}|[A-Z]{3} )? ?[-−]?(?!0\d)\d[\d.,'\s]*(?:\p{Sc}|%|[A-Z]{3})?\)?$/u;
@@ -59,7 +59,7 @@ export function summedColumns(option: string, wanted: true | ColumnList, columns
 }
 
 /** The sums over the rows at `indexes`. */
-export function sumsOf(columns: Column[], indexes: number[]): Row {
+export function sumsOf(columns: Column[], indexes: number[]): TableRow {
   const sumOf = ({ values }: Column): unknown => exactSum(indexes.map((index) => values[index]).filter(isNumber));
   return Object.fromEntries(columns.map((column) => [column.key, sumOf(column)]));
 }

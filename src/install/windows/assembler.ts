@@ -2,18 +2,18 @@
 // Every value passes through one register, the accumulator (rax). Variables are global.
 
 /** A place in the program: a label in its code, data, or an imported function's slot. The linker sets its address. */
-export interface Place {
+export interface Address {
   address?: number;
 }
 
-export interface Data extends Place {
+export interface Data extends Address {
   size: number;
   /** Without it, the data starts as zeros and takes no room in the file. */
   bytes?: Buffer;
 }
 
 /** A number, a place's address, a string as UTF-16, or the 64 bits that a place holds. */
-export type Operand = number | string | Place | { contentsOf: Place };
+export type Operand = number | string | Address | { contentsOf: Address };
 
 const OPCODES = {
   "mov rax, imm32": [0x48, 0xc7, 0xc0],
@@ -44,10 +44,10 @@ const FRAME_BYTES = 88;
 export class Assembler {
   readonly data: Data[] = [];
   /** For each library, its functions' slots. */
-  readonly imports = new Map<string, Map<string, Place>>();
+  readonly imports = new Map<string, Map<string, Address>>();
   private readonly code: number[] = [];
-  private readonly labels = new Map<Place, number>();
-  private readonly references: [offset: number, target: Place][] = [];
+  private readonly labels = new Map<Address, number>();
+  private readonly references: [offset: number, target: Address][] = [];
 
   constructor() {
     this.emit("sub rsp, imm32", FRAME_BYTES);
@@ -57,7 +57,7 @@ export class Assembler {
     return this.code.length;
   }
 
-  private emit(instruction: keyof typeof OPCODES, operand?: number | Place): void {
+  private emit(instruction: keyof typeof OPCODES, operand?: number | Address): void {
     this.code.push(...OPCODES[instruction]);
     if (operand === undefined) return;
     if (typeof operand !== "number") this.references.push([this.code.length, operand]);
@@ -72,7 +72,7 @@ export class Assembler {
   }
 
   /** Puts a label, which earlier jumps may have named, at the next instruction. */
-  label(place: Place = {}): Place {
+  label(place: Address = {}): Address {
     this.labels.set(place, this.code.length);
     return place;
   }
@@ -86,7 +86,7 @@ export class Assembler {
   }
 
   /** Loads the UTF-16 unit at which a variable points. */
-  loadCharacter(pointer: Place): this {
+  loadCharacter(pointer: Address): this {
     this.load({ contentsOf: pointer }).emit("movzx eax, word [rax]");
     return this;
   }
@@ -96,23 +96,23 @@ export class Assembler {
     return this;
   }
 
-  store(variable: Place): this {
+  store(variable: Address): this {
     this.emit("mov [rel32], rax", variable);
     return this;
   }
 
-  jump(label: Place): void {
+  jump(label: Address): void {
     this.emit("jmp rel32", label);
   }
 
   /** Compares the low 32 bits, which are all that most of Windows' functions set. */
-  jumpIf(value: number, label: Place): this {
+  jumpIf(value: number, label: Address): this {
     this.emit("cmp eax, imm32", value);
     this.emit("je rel32", label);
     return this;
   }
 
-  jumpUnless(value: number, label: Place): this {
+  jumpUnless(value: number, label: Address): this {
     this.emit("cmp eax, imm32", value);
     this.emit("jne rel32", label);
     return this;
@@ -125,7 +125,7 @@ export class Assembler {
 
   /** Gives a function that emits calls into the library. A call's result is in the accumulator. */
   library(file: string): (name: string, ...args: Operand[]) => this {
-    const slots = new Map<string, Place>();
+    const slots = new Map<string, Address>();
     this.imports.set(file, slots);
     return (name, ...args) => {
       for (const [index, argument] of args.entries()) {

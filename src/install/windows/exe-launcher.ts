@@ -1,7 +1,7 @@
 // The launcher for Windows, where a caller that uses no shell finds only an .exe. It does what shims/launcher.sh does.
 // It is assembled at each install, so it needs neither a compiler nor a binary in the package.
-import type { Target } from "../launcher.ts";
-import { Assembler, type Operand, type Place } from "./assembler.ts";
+import type { LauncherTarget } from "../launcher.ts";
+import { type Address, Assembler, type Operand } from "./assembler.ts";
 import { link } from "./linker.ts";
 
 /** Its second line is the mark of a shim: see src/engine/shim-mark.ts. */
@@ -30,7 +30,7 @@ class Launcher {
   /** Points at the caller's arguments, which are handed on as they are, quotes and all. */
   private readonly rest = this.code.variable();
 
-  constructor({ name, node, program }: Target) {
+  constructor({ name, node, program }: LauncherTarget) {
     const { code, windows, own, file, rest } = this;
     const gone = code.variable();
     const [startEjstex, withoutEjstex, noEngine, start] = [{}, {}, {}, {}];
@@ -81,7 +81,7 @@ class Launcher {
   }
 
   /** Sets `file` to the first program of that name that is no shim. The current folder is not searched. */
-  private findOnPath(name: string, otherwise: Place): void {
+  private findOnPath(name: string, otherwise: Address): void {
     const { code, windows, c, file, line } = this;
     const [folder, handle, count] = [code.variable(), code.variable(), code.variable()];
     const [opening, mark] = [code.variable(MARK.length), code.variable(Buffer.from(MARK))];
@@ -139,14 +139,14 @@ class Launcher {
   }
 }
 
-export function exeLauncher(target: Target): Buffer {
+export function exeLauncher(target: LauncherTarget): Buffer {
   const { code } = new Launcher(target);
   const { name, node, program } = target;
   code.variable(Buffer.from(`\nejstex target: ${JSON.stringify({ name, node, program })}\n`));
   return link(code, `${MARK}${FORMAT}\n`);
 }
 
-export function recordedInExe(text: string): Partial<Target> {
+export function recordedInExe(text: string): Partial<LauncherTarget> {
   try {
     return { ...JSON.parse(RECORD.exec(text)?.[1] ?? "") };
   } catch {

@@ -4,8 +4,8 @@ import { showPath } from "../../base/files.ts";
 import { endAs, onStop } from "../../base/signals.ts";
 import { Formats } from "../../engine/formats/formats.ts";
 import { type Recipe, RowBuilder } from "./row-builder.ts";
-import type { Row } from "./rows.ts";
-import { State } from "./state.ts";
+import type { BatchRow } from "./rows.ts";
+import { BatchState } from "./state.ts";
 
 export interface Shard {
   /** Counted from 1. */
@@ -15,14 +15,14 @@ export interface Shard {
 
 export interface Batch extends Recipe {
   /** Those of all shards. */
-  rows: Row[];
+  rows: BatchRow[];
   /** Absolute. */
   out: string;
   jobs: number;
   shard: Shard;
   onStart(due: number): void;
   /** `file` is the row's PDF, or its log if there are errors. */
-  onRow(row: Row, file: string, errors: Problem[]): void;
+  onRow(row: BatchRow, file: string, errors: Problem[]): void;
 }
 
 export interface RowCounts {
@@ -33,7 +33,7 @@ export interface RowCounts {
 
 const STRAYS_SHOWN = 5;
 
-function warnOfStrays({ rows, out, onWarning }: Batch, state: State): void {
+function warnOfStrays({ rows, out, onWarning }: Batch, state: BatchState): void {
   const strays = state.strays(rows.map(({ name }) => name));
   if (strays.length === 0) return;
   const more = strays.length > STRAYS_SHOWN ? ` and ${strays.length - STRAYS_SHOWN} more` : "";
@@ -44,9 +44,9 @@ function warnOfStrays({ rows, out, onWarning }: Batch, state: State): void {
   });
 }
 
-async function buildDue(batch: Batch, state: State): Promise<RowCounts> {
+async function buildDue(batch: Batch, state: BatchState): Promise<RowCounts> {
   const { rows, shard, jobs } = batch;
-  const queue: Row[] = [];
+  const queue: BatchRow[] = [];
   const builder = new RowBuilder(batch, state, new Formats(state.workspace.folder, () => queue.length));
   const share = rows.filter(({ number }) => (number - 1) % shard.count === shard.index - 1);
   for (const row of share) {
@@ -77,7 +77,7 @@ async function buildDue(batch: Batch, state: State): Promise<RowCounts> {
 }
 
 export async function runBatch(batch: Batch): Promise<RowCounts> {
-  const state = new State(batch.out, batch.plan.cwd, batch.plan.document.path);
+  const state = new BatchState(batch.out, batch.plan.cwd, batch.plan.document.path);
   // Evaluators and engines end with this process, through their watchdogs.
   const leave = (signal: NodeJS.Signals): never => {
     state.workspace.remove();

@@ -4,7 +4,7 @@ import { codeOf, type Problem } from "../../base/error.ts";
 import { showPath, writeAll } from "../../base/files.ts";
 import { report } from "../../base/report.ts";
 import type { RowCounts } from "./batch.ts";
-import type { Row } from "./rows.ts";
+import type { BatchRow } from "./rows.ts";
 
 const BAR_WIDTH = 30;
 const ERRORS_SHOWN = 3;
@@ -25,10 +25,10 @@ function show(text: string): void {
   }
 }
 
-const inRow = (problem: Problem, row: Row | undefined): Problem =>
+const inRow = (problem: Problem, row: BatchRow | undefined): Problem =>
   row ? { ...problem, message: `row ${row.number} (${row.name}): ${problem.message}` } : problem;
 
-export class Progress {
+export class ProgressDisplay {
   private readonly hasBar = isatty(1) && process.env.TERM !== "dumb";
   private readonly told = new Set<string>();
   private startedAt = 0;
@@ -43,7 +43,7 @@ export class Progress {
   }
 
   /** The same warning in other rows is left out. */
-  warn(warning: Problem, row?: Row): void {
+  warn(warning: Problem, row?: BatchRow): void {
     if (!this.isNew(warning)) return;
     this.erase();
     report(inRow(warning, row), "warning");
@@ -51,7 +51,7 @@ export class Progress {
   }
 
   /** An error that another row has had takes one line. */
-  finishRow(row: Row, file: string, errors: Problem[]): void {
+  finishRow(row: BatchRow, file: string, errors: Problem[]): void {
     this.done++;
     if (errors.length > 0) this.failed++;
     this.erase();

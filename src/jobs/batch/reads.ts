@@ -4,11 +4,11 @@ import { Snapshot } from "../../base/snapshot.ts";
 import { readBy, soughtBy } from "../../build/job-files.ts";
 import type { WholeBuild } from "../../build/unattended.ts";
 import type { Plan } from "../../document/plan.ts";
-import type { Format } from "../../engine/formats/dump.ts";
+import type { DumpedFormat } from "../../engine/formats/dump.ts";
 import type { Pass } from "../../engine/pass.ts";
 
 /** `since` is when the row's build began. */
-export function readsOf(built: WholeBuild, format: Format | undefined, plan: Plan, since: number): Snapshot {
+export function readsOf(built: WholeBuild, format: DumpedFormat | undefined, plan: Plan, since: number): Snapshot {
   const { job, lookup } = plan;
   const pass = built.passes.at(-1) as Pass;
   const { recording } = pass;

@@ -19,8 +19,8 @@ import { VISIBLE_VARIABLE } from "../../evaluate/javascript/rights.ts";
 import type { Findings } from "../../expand/findings.ts";
 import { describe } from "../../runtime/cache/values.ts";
 import { readsOf } from "./reads.ts";
-import type { Row } from "./rows.ts";
-import { idOf, type State } from "./state.ts";
+import type { BatchRow } from "./rows.ts";
+import { type BatchState, idOf } from "./state.ts";
 
 /** What all rows have in common. */
 export interface Recipe {
@@ -30,7 +30,7 @@ export interface Recipe {
   engine: string;
   texOptions: string[];
   vars: Record<string, string>;
-  onWarning(warning: Problem, row?: Row): void;
+  onWarning(warning: Problem, row?: BatchRow): void;
 }
 
 const STEERING_VARIABLE = /^(EJSTEX_(VAR_.*|TAGS|LANG)|(TEX|BIB|BST)INPUTS.*|INDEXSTYLE|FORCE_SOURCE_DATE)$/;
@@ -45,7 +45,7 @@ export class RowBuilder {
 
   constructor(
     private readonly recipe: Recipe,
-    private readonly state: State,
+    private readonly state: BatchState,
     private readonly formats: Formats,
   ) {
     const { plan, engine, texOptions, vars } = recipe;
@@ -59,12 +59,12 @@ export class RowBuilder {
   }
 
   /** A digest of all that a row's PDF rests on, but for files. */
-  digestOf({ name, data }: Row): string {
+  digestOf({ name, data }: BatchRow): string {
     return sha256(JSON.stringify([this.settings, name, describe(data)]));
   }
 
   /** Leaves the row's PDF in the output folder, or else its log. Gives the errors. */
-  build(row: Row): Promise<Problem[]> {
+  build(row: BatchRow): Promise<Problem[]> {
     const { plan: single, texOptions, onWarning } = this.recipe;
     const { invocation, cwd, env, job, document } = single;
     const reporter = { ...single.reporter, warn: (warning: Problem) => onWarning(warning, row) };
@@ -86,7 +86,7 @@ export class RowBuilder {
     });
   }
 
-  private async typeset(row: Row, plan: Plan, runner: FormatRunner): Promise<{ pdf: Buffer; reads: Snapshot }> {
+  private async typeset(row: BatchRow, plan: Plan, runner: FormatRunner): Promise<{ pdf: Buffer; reads: Snapshot }> {
     const { engine, vars } = this.recipe;
     const { trust, tools, findings } = this;
     const since = Date.now();

@@ -1,7 +1,7 @@
 // The rows of a batch, and the names of their PDFs.
 import { EjstexError, toProblem } from "../../base/error.ts";
 
-export interface Row {
+export interface BatchRow {
   /** Counted from 1. */
   number: number;
   /** The PDF's name, less the extension. */
@@ -45,8 +45,8 @@ function faultOf(name: string): [fault: string, remedy: string] | undefined {
 export const foldedName = (name: string): string => name.normalize().toLowerCase();
 
 /** Fails unless every row gets a file of its own, right inside the output folder. */
-export async function nameRows(list: unknown[], namer: Namer, file: string): Promise<Row[]> {
-  const rows = new Map<string, Row>();
+export async function nameRows(list: unknown[], namer: Namer, file: string): Promise<BatchRow[]> {
+  const rows = new Map<string, BatchRow>();
   for (const [index, data] of list.entries()) {
     const number = index + 1;
     let name: string;

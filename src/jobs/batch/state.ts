@@ -44,7 +44,7 @@ const TOOL_PRODUCT = /\.(bbl|ind|gls|acr|nls)$/;
 /** A failed row has no record, so its log is known by its first line: TeX's banner, or an error of ours. */
 const isBuildLog = (file: string): boolean => /^(This is \S*TeX|.*ejstex: )/.test(contentOf(file)?.toString() ?? "");
 
-export class State {
+export class BatchState {
   readonly workspace: Workspace;
   private readonly entries: string;
 

@@ -12,9 +12,9 @@ import { readFindings } from "../../expand/findings.ts";
 import { SpanMaps } from "../../expand/spans.ts";
 import { countLineEnds } from "../../template/source.ts";
 import { type Candidate, candidatesFor, etxOf } from "./subject.ts";
-import { type View, Views } from "./views.ts";
+import { type TerminalView, Views } from "./views.ts";
 
-export interface ExplainOptions extends Caller, View {
+export interface ExplainOptions extends Caller, TerminalView {
   document?: string;
   engine: string;
   texOptions: string[];

@@ -9,7 +9,7 @@ import type { SpanMaps } from "../../expand/spans.ts";
 import { LineIndex } from "../../template/line-index.ts";
 import { countLineEnds } from "../../template/source.ts";
 
-export interface View {
+export interface TerminalView {
   paint: Paint;
   /** The terminal's width. */
   columns: number;
@@ -39,7 +39,7 @@ export class Views {
   constructor(
     private readonly expansion: Expansion,
     private readonly maps: SpanMaps,
-    private readonly view: View,
+    private readonly view: TerminalView,
   ) {}
 
   /** The generated files that hold anything of a source. */

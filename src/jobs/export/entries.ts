@@ -7,7 +7,7 @@ import { syntaxIn } from "../../document/settings.ts";
 import type { Expansion } from "../../expand/expander.ts";
 import { DEFAULT_SYNTAX } from "../../template/syntax.ts";
 import { searchNames } from "../../tex/kpsewhich.ts";
-import type { Layout } from "./layout.ts";
+import type { TreePlaces } from "./layout.ts";
 import { renameFiles } from "./names.ts";
 import { keptPlain } from "./plain.ts";
 import { type TextVersion, TextVersions, versionName } from "./versions.ts";
@@ -42,7 +42,7 @@ export function originsOf({ expansion, needed }: Material): string[] {
   return [...new Set([...expansion.files.map(({ source }) => source), ...needed])].filter((one) => !generated.has(one));
 }
 
-export function entriesFor(plan: Plan, material: Material, layout: Layout): TreeEntry[] {
+export function entriesFor(plan: Plan, material: Material, layout: TreePlaces): TreeEntry[] {
   const { expansion, needed, listed } = material;
   const origins = originsOf(material);
   const isMade = (file: string): boolean => isInside(plan.job.outputDirectory, file);

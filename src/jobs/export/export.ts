@@ -13,7 +13,7 @@ import { PrivateFolder } from "../../engine/private-folder.ts";
 import { requireEngine } from "../../engine/run.ts";
 import type { WarmEvaluator } from "../../evaluate/spawn.ts";
 import { entriesFor, type Material, originsOf } from "./entries.ts";
-import { Layout } from "./layout.ts";
+import { TreePlaces } from "./layout.ts";
 import { type Survey, survey } from "./survey.ts";
 import { requireEmpty, type Tree, writeTree } from "./tree.ts";
 import { treeOf, tryTree } from "./trial.ts";
@@ -44,7 +44,7 @@ function gather(built: WholeBuild, plan: Plan): Gathered {
 
 async function provenTree(plan: Plan, gathered: Gathered, engine: string, scratch: Scratch): Promise<Tree> {
   const attempt = (climb: number): Promise<Tree> => {
-    const layout = new Layout(plan, originsOf(gathered), climb);
+    const layout = new TreePlaces(plan, originsOf(gathered), climb);
     const entries = entriesFor(plan, gathered, layout);
     const tree = treeOf(entries, path.relative(layout.top, plan.cwd), gathered.written);
     return tryTree(tree, entries, PrivateFolder.within(scratch, `trial-${climb}`, plan.cwd).path, plan, engine);

@@ -6,7 +6,7 @@ import type { Plan } from "../../document/plan.ts";
 /** `name`, `name-2`, `name-3` and so on. */
 export const numbered = (name: string, number: number): string => (number === 1 ? name : `${name}-${number}`);
 
-export class Layout {
+export class TreePlaces {
   /** The author's folder that the top of the tree stands for. */
   readonly top: string;
   /** The files that do not lie below `top`, and that no code made. */

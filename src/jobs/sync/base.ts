@@ -25,7 +25,7 @@ export interface BaseEntry {
 export const hasText = (name: string, { version }: BaseEntry): boolean => version !== undefined || isText(name);
 
 /** Entries that hold once their staged files have been moved out of `folder`, which is from the shared folder. */
-export interface Pending {
+export interface StagedEntries {
   folder: string;
   entries: { name: string; entry: BaseEntry; staged: string[] }[];
 }
@@ -36,7 +36,7 @@ interface Stored {
   /** The document's folder, from the top. */
   home: string;
   files: [name: string, entry: BaseEntry][];
-  pending?: Pending;
+  pending?: StagedEntries;
 }
 
 export const isName = (name: unknown): boolean =>
@@ -85,7 +85,7 @@ export class Base {
   }
 
   /** Takes over the entries whose files have all been moved. */
-  settle({ folder, entries }: Pending): void {
+  settle({ folder, entries }: StagedEntries): void {
     const stage = path.resolve(this.top, folder);
     if (!statOf(stage)?.isDirectory()) return;
     for (const { name, entry, staged } of entries)
@@ -102,7 +102,7 @@ export class Base {
     if (!this.textOf(entry)) writeAtomically(path.join(this.textFolder(), entry.hash), bytes);
   }
 
-  save(pending?: Pending): void {
+  save(pending?: StagedEntries): void {
     const stored: Stored = {
       version: VERSION,
       document: this.document,

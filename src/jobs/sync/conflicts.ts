@@ -8,12 +8,12 @@ import type { Expanded } from "./expanded.ts";
 import type { Change } from "./merge/change.ts";
 import { type Edit, editsBetween } from "./merge/edits.ts";
 import { Prose, withLineFeeds } from "./merge/prose.ts";
-import { REASONS, type Reason } from "./reasons.ts";
+import { type ConflictReason, REASONS } from "./reasons.ts";
 
 export interface Conflict {
   /** The file in the shared folder. */
   name: string;
-  reason: Reason;
+  reason: ConflictReason;
   source?: string;
   isNew?: boolean;
   /** For an edit within the file, and `others` like it. `line` and `contexts` are of the co-author's text. */
@@ -62,7 +62,7 @@ export class ConflictLocator {
         stretches.set(lines.lineOf(at), [stretches.get(lines.lineOf(at))?.[0] ?? at, at + text.length]);
       const contexts = [...stretches.values()].map(([start, end]) => contextOf(file.theirs, start, end));
       const own = { removed, added, others: group.length - 1, line: lines.lineOf(edit.at), contexts };
-      return { name: file.name, reason: conflict as Reason, source, edit: { ...own, ...place } };
+      return { name: file.name, reason: conflict as ConflictReason, source, edit: { ...own, ...place } };
     });
   }
 

@@ -11,7 +11,7 @@ import type { Syntax } from "../../template/syntax.ts";
 import { type ExportJob, withBuild } from "../export/export.ts";
 import { TextVersions } from "../export/versions.ts";
 import { isTeXSource } from "./kinds.ts";
-import type { Target } from "./merge/rewrite.ts";
+import type { RewrittenSource } from "./merge/rewrite.ts";
 
 /** `sources` take the place of the files on disk. With them it gives only texts: spans would double the cost. */
 export type Expand = (sources?: Map<string, string>) => Promise<Expanded>;
@@ -23,7 +23,7 @@ export class Expanded {
   private readonly syntaxes = new Map<string, Syntax | undefined>();
   /** The files whose text `include()` has put into others. */
   private readonly included = new Set<string>();
-  private readonly targets = new Map<string, Target>();
+  private readonly targets = new Map<string, RewrittenSource>();
   private readonly plain = new Map<string, MappedText>();
 
   /** `readByCode` has the files that the code has opened, and `given` is the caller's syntax. */
@@ -48,7 +48,7 @@ export class Expanded {
   }
 
   /** `include()` takes any file for a template, whatever it holds. */
-  targetOf(file: string): Target {
+  targetOf(file: string): RewrittenSource {
     const known = this.targets.get(file);
     if (known) return known;
     const source = { file, text: this.maps.sourceText(file) };

@@ -16,7 +16,7 @@ import { outwardNames } from "./merge/file-names.ts";
 import { Prose, textIn } from "./merge/prose.ts";
 import { asText, wouldRun } from "./merge/rewrite.ts";
 import { entryAt, type Project } from "./places.ts";
-import type { Reason } from "./reasons.ts";
+import type { ConflictReason } from "./reasons.ts";
 import type { TheirFile } from "./survey.ts";
 
 /** A file that comes back whole, or that is in conflict as a whole. */
@@ -29,7 +29,7 @@ export interface WholeFile extends Deed {
   replaces?: string;
 }
 
-export interface Surroundings {
+export interface SyncContext {
   base: Base;
   project: Project;
   /** The document's folder. */
@@ -58,13 +58,13 @@ function harmless(file: string, bytes: Buffer, syntax: Syntax): Buffer | undefin
   return safe === undefined ? undefined : encode(hasByteOrderMark ? `\ufeff${safe}` : safe, encoding);
 }
 
-function replacement({ name, bytes, entry }: TheirFile, source: string, { project, syntax }: Surroundings): WholeFile {
+function replacement({ name, bytes, entry }: TheirFile, source: string, { project, syntax }: SyncContext): WholeFile {
   const old = contentOf(source);
   const content = harmless(source, bytes, syntax);
   if (old?.equals(content ?? bytes) || (old && isText(name) && isSameText(old, bytes))) return whole(name, { source });
   const added = isText(name) ? textIn(bytes) : "";
   const replaces = old && sha256(old);
-  const faults: [Reason, boolean][] = [
+  const faults: [ConflictReason, boolean][] = [
     ["taken", !entry && entryAt(source) !== undefined],
     [old ? "replaced" : "gone", replaces !== entry?.hash],
     ["code", !content],
@@ -75,7 +75,7 @@ function replacement({ name, bytes, entry }: TheirFile, source: string, { projec
 }
 
 /** What the source gives now for this file, or why that is not known. */
-function oursOf(source: string, { version }: BaseEntry, { before, syntax }: Surroundings): MappedText | Reason {
+function oursOf(source: string, { version }: BaseEntry, { before, syntax }: SyncContext): MappedText | ConflictReason {
   const target = before.targetOf(source);
   const texts = before.texts.get(source);
   const isTemplate = texts ? target.syntax !== undefined : isTeXSource(source) && wouldRun(target, syntax);
@@ -86,11 +86,11 @@ function oursOf(source: string, { version }: BaseEntry, { before, syntax }: Surr
 }
 
 /** Whether the merge needs a template that only TeX can lead to. */
-export function lacksTemplate({ entry }: TheirFile, around: Surroundings): boolean {
+export function lacksTemplate({ entry }: TheirFile, around: SyncContext): boolean {
   return entry?.origin !== undefined && oursOf(path.resolve(around.cwd, entry.origin), entry, around) === "unread";
 }
 
-function faultInText(theirs: Buffer, base: Buffer): Reason | undefined {
+function faultInText(theirs: Buffer, base: Buffer): ConflictReason | undefined {
   if (textIn(theirs).trim() === "") return "emptied";
   const hasMarkers = (bytes: Buffer): boolean => /^<{7} .*[\s\S]*?^>{7} /m.test(bytes.toString("latin1"));
   if (hasMarkers(theirs) && !hasMarkers(base)) return "markers";
@@ -101,11 +101,11 @@ function faultInText(theirs: Buffer, base: Buffer): Reason | undefined {
 }
 
 /** The path in the project that has the same name as this one of the shared folder. */
-export const ownPlaceOf = (name: string, { base, cwd }: Surroundings): string =>
+export const ownPlaceOf = (name: string, { base, cwd }: SyncContext): string =>
   path.resolve(cwd, path.relative(base.home, name));
 
 /** In a folder that only the copy has, such as `external/figures`, a new file goes where its neighbours came from. */
-function sourceOfNew(name: string, around: Surroundings): string {
+function sourceOfNew(name: string, around: SyncContext): string {
   const own = ownPlaceOf(name, around);
   const [, neighbour] =
     [...around.base.files].find(([other, { origin }]) => origin && path.dirname(other) === path.dirname(name)) ?? [];
@@ -113,7 +113,7 @@ function sourceOfNew(name: string, around: Surroundings): string {
   return path.resolve(around.cwd, path.dirname(neighbour.origin), path.basename(name));
 }
 
-export function incoming(file: TheirFile, around: Surroundings): EditedFile | WholeFile {
+export function incoming(file: TheirFile, around: SyncContext): EditedFile | WholeFile {
   const { base, cwd, assets } = around;
   const { name, bytes, entry } = file;
   if (!entry) return replacement(file, sourceOfNew(name, around), around);
@@ -138,7 +138,7 @@ export function incoming(file: TheirFile, around: Surroundings): EditedFile | Wh
 }
 
 /** A deleted template's text must not come back under another name, with its values as mere text. */
-export function deletion(name: string, { base, cwd, before }: Surroundings): Deed[] {
+export function deletion(name: string, { base, cwd, before }: SyncContext): Deed[] {
   const entry = base.files.get(name) as BaseEntry;
   const text =
     entry.origin !== undefined && before.targetOf(path.resolve(cwd, entry.origin)).syntax && base.textOf(entry);

@@ -9,7 +9,7 @@ import type { ExportJob } from "../export/export.ts";
 import type { Base } from "./base.ts";
 import { type Conflict, ConflictLocator } from "./conflicts.ts";
 import { type Expanded, expandAsBuilt, expandSources } from "./expanded.ts";
-import { deletion, incoming, lacksTemplate, ownPlaceOf, type Surroundings, type WholeFile } from "./incoming.ts";
+import { deletion, incoming, lacksTemplate, ownPlaceOf, type SyncContext, type WholeFile } from "./incoming.ts";
 import { isTeXSource } from "./kinds.ts";
 import type { EditedFile } from "./merge/change.ts";
 import { applied } from "./merge/edits.ts";
@@ -71,7 +71,7 @@ export async function planInward(state: SharedState, job: ExportJob, base: Base,
   const before = await expandAsBuilt(job, isComplete);
   // The next evaluator starts on another core meanwhile: here that of the check, and below that of the export.
   job.evaluator?.prepare();
-  const around: Surroundings = { ...fixed, before };
+  const around: SyncContext = { ...fixed, before };
   const all = new Map(state.changed.map((file) => [file, incoming(file, around)]));
   const edited = [...all.values()].filter((one): one is EditedFile => "ours" in one);
   const whole = [...all.values()].filter((one): one is WholeFile => !("ours" in one));

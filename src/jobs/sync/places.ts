@@ -7,7 +7,7 @@ import { allEntriesOf, isDesktopFile } from "../../base/folders.ts";
 import type { Plan } from "../../document/plan.ts";
 import { workTreeOf } from "../../evaluate/javascript/rights.ts";
 import { mayComeBack } from "./kinds.ts";
-import type { Reason } from "./reasons.ts";
+import type { ConflictReason } from "./reasons.ts";
 
 /** What stands at a path, a link itself too. */
 export function entryAt(file: string): fs.Stats | undefined {
@@ -65,7 +65,7 @@ export class Project {
   }
 
   /** Why a co-author's work may not go into this file, if there is a reason. `isTemplate` vouches for its kind. */
-  objectionTo(file: string, isTemplate = false): Reason | undefined {
+  objectionTo(file: string, isTemplate = false): ConflictReason | undefined {
     const real = realPathOf(file);
     if (!isInside(this.top, real) || isInside(this.shared, real)) return "outside";
     return isTemplate || mayComeBack(relativeName(this.top, real)) ? undefined : "kind";

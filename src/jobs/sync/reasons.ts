@@ -28,4 +28,4 @@ export const REASONS = {
   busy: ["it has changed while ejstex was working", "Wait until nothing else writes there"],
 } satisfies Record<string, [why: string, remedy: string]>;
 
-export type Reason = keyof typeof REASONS;
+export type ConflictReason = keyof typeof REASONS;

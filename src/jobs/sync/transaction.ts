@@ -8,7 +8,7 @@ import { contentOf, fileError, relativeName, showPath, statOf } from "../../base
 import { sha256 } from "../../base/fingerprint.ts";
 import { allEntriesOf } from "../../base/folders.ts";
 import { isRunning } from "../../base/signals.ts";
-import { type Base, type BaseEntry, hasText, type Pending } from "./base.ts";
+import { type Base, type BaseEntry, hasText, type StagedEntries } from "./base.ts";
 import { entryAt, makePrivateFolder } from "./places.ts";
 
 export interface Write {
@@ -75,7 +75,7 @@ export function commit(base: Base, holder: string, steps: Step[]): Write[] {
   const stage = makePrivateFolder(holder, prefix + process.pid);
   const stagedAs = new Map(writes.map((write, index) => [write, String(index)]));
   for (const [{ file, content }, staged] of stagedAs) writeNew(path.join(stage, staged), content, statOf(file)?.mode);
-  const pending: Pending = {
+  const pending: StagedEntries = {
     folder: relativeName(base.top, stage),
     entries: steps.map((step) => ({
       name: step.name,

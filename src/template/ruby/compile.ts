@@ -5,7 +5,7 @@ import { countLineEnds, type Source } from "../source.ts";
 import type { Syntax } from "../syntax.ts";
 import { skippedWarnings } from "./effects.ts";
 import { quote } from "./literal.ts";
-import { type Facts, scanRuby } from "./scan.ts";
+import { type RubyFacts, scanRuby } from "./scan.ts";
 
 /** A place that output comes from. Each of the first `steps` line ends that it prints moves on a line in the source. */
 export interface Site {
@@ -14,7 +14,7 @@ export interface Site {
   steps: number;
 }
 
-export interface Program {
+export interface RubyProgram {
   /** It calls `Ejstex`, which evaluate/ruby/runtime.rb provides. */
   code: string;
   /** The source line of each line of `code`. They differ only after a comment that had to be ended. */
@@ -54,7 +54,7 @@ class Emitter {
     private readonly sites: Site[] | undefined,
   ) {}
 
-  emit(nodes: Node<Facts>[], pauses: boolean): void {
+  emit(nodes: Node<RubyFacts>[], pauses: boolean): void {
     for (const [index, node] of nodes.entries()) {
       const next = nodes[index + 1];
       while (this.lines.length < node.line) this.newLine(this.lines.length + 1);
@@ -115,7 +115,7 @@ class Emitter {
     this.add(`_buf << ${quote(text)}.freeze; `);
   }
 
-  private value(fragment: Fragment<Facts>): void {
+  private value(fragment: Fragment<RubyFacts>): void {
     const { kind, line, code, facts } = fragment;
     const escapes = (kind === "escaped" || this.syntax.escape) && this.syntax.format !== "text";
     let [before, after] = escapes ? ["_buf << ::Ejstex.escape((", ").to_s); "] : ["_buf << (", ").to_s; "];
@@ -128,7 +128,7 @@ class Emitter {
     this.add(after);
   }
 
-  private statements(fragment: Fragment<Facts>, next: Node<Facts> | undefined): void {
+  private statements(fragment: Fragment<RubyFacts>, next: Node<RubyFacts> | undefined): void {
     const mustBreak = this.copy(fragment);
     // A semicolon would cut off a statement that goes on in the next line's fragment.
     if (next && next.line > this.line) this.newLine(this.line + 1);
@@ -138,7 +138,7 @@ class Emitter {
   }
 
   /** Gives whether the code's last line needs a line end. */
-  private copy({ code }: Fragment<Facts>): boolean {
+  private copy({ code }: Fragment<RubyFacts>): boolean {
     const rows = code.split("\n");
     for (const [index, row] of rows.entries()) {
       if (index > 0) {
@@ -153,7 +153,7 @@ class Emitter {
 }
 
 /** `syntax` already holds the file's own options. */
-export function compileRuby(source: Source, syntax: Syntax, { sites, pauses = false }: Options = {}): Program {
+export function compileRuby(source: Source, syntax: Syntax, { sites, pauses = false }: Options = {}): RubyProgram {
   const { nodes, warnings } = scanRuby(source, syntax);
   warnings.push(...skippedWarnings(source, syntax, nodes));
   const emitter = new Emitter(source, syntax, sites);

@@ -4,13 +4,13 @@ import type { Node } from "../scan.ts";
 import { findSkipped, MAX_WARNINGS, mayShow, skippedWarning } from "../skipped.ts";
 import type { Source } from "../source.ts";
 import type { Syntax } from "../syntax.ts";
-import type { Facts } from "./scan.ts";
+import type { RubyFacts } from "./scan.ts";
 
 const CLOSES = /^\s*(\}|(end|else|elsif|when)\b)/;
 const OPENS = /^\s*(if|unless|while|until|case|for|begin|def)\b|(\bdo|\{)\s*(\|[^|]*\|\s*)?$/;
 const CHANGES = /(?<![=!<>])=(?![=~>])|<<|\.(\w+!|(push|pop|shift|unshift|clear|delete)\b)/;
 
-export function skippedWarnings(source: Source, syntax: Syntax, nodes: Node<Facts>[]): Problem[] {
+export function skippedWarnings(source: Source, syntax: Syntax, nodes: Node<RubyFacts>[]): Problem[] {
   const { stretches, warnings } = findSkipped(
     source,
     syntax,

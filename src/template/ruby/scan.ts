@@ -4,7 +4,7 @@ import { type FragmentKind, firstCloser, type Node, type Reader, Scanner } from 
 import { countLineEnds, endOfLine, lineAt, type Source, skipBlanks } from "../source.ts";
 import type { Syntax, TagPair } from "../syntax.ts";
 
-export interface Facts {
+export interface RubyFacts {
   /** What follows the opening tag: `=`, `==`, `===`, `-` or nothing. */
   sign: string;
 }
@@ -17,7 +17,7 @@ function matchAt(pattern: RegExp, text: string, offset: number): string | undefi
   return pattern.exec(text)?.[0];
 }
 
-const reader: Reader<Facts> = {
+const reader: Reader<RubyFacts> = {
   fragment(text, start, _, { close }) {
     const end = firstCloser(text, start, close);
     if (end === undefined) return undefined;
@@ -33,7 +33,7 @@ function kindOf(sign: string, isOutput: boolean): FragmentKind {
   return isOutput ? "value" : "code";
 }
 
-class RubyScanner extends Scanner<Facts> {
+class RubyScanner extends Scanner<RubyFacts> {
   readonly warnings: Problem[] = [];
   /** The pairs whose closing tag is nowhere in the rest of the text. */
   private readonly spent = new Set<TagPair>();
@@ -96,7 +96,7 @@ class RubyScanner extends Scanner<Facts> {
   }
 }
 
-export function scanRuby(source: Source, syntax: Syntax): { nodes: Node<Facts>[]; warnings: Problem[] } {
+export function scanRuby(source: Source, syntax: Syntax): { nodes: Node<RubyFacts>[]; warnings: Problem[] } {
   const scanner = new RubyScanner(source, syntax, reader);
   scanner.scan();
   return { nodes: scanner.nodes, warnings: scanner.warnings };

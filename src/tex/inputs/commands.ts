@@ -60,7 +60,7 @@ export function inputPattern(further: string[] = []): RegExp {
 }
 
 /** A file that the text asks for. */
-export interface Request {
+export interface FileRequest {
   kind: InputKind;
   /** For imports; else empty. */
   folder: string;
@@ -69,10 +69,10 @@ export interface Request {
   isBare: boolean;
 }
 
-export type Command = { text: string } & (
+export type FileCommand = { text: string } & (
   | {
       type: "input";
-      requests: Request[];
+      requests: FileRequest[];
       /** Where `text` spells out the one file's name, if another can simply take its place. */
       nameSpan?: [start: number, end: number];
     }
@@ -89,4 +89,4 @@ export type Command = { text: string } & (
 );
 
 /** A stretch of a file. The parts' texts, joined, are the file. */
-export type Part = string | Command;
+export type Part = string | FileCommand;

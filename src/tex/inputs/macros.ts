@@ -1,7 +1,7 @@
 // The simple macros that hide file names: `\def\dir{chapters}` and `\newcommand{\chap}[1]{\include{\dir/#1}}`.
 
 import type { Cursor } from "../syntax/cursor.ts";
-import type { Request } from "./commands.ts";
+import type { FileRequest } from "./commands.ts";
 
 export const DEFINERS = "def gdef edef xdef newcommand renewcommand providecommand NewDocumentCommand".split(" ");
 
@@ -18,7 +18,7 @@ export class Macros {
   /** Whether an input command has named a file that only TeX can work out. */
   hasUnknownInput = false;
   private readonly constants = new Map<string, string>();
-  private readonly wrappers = new Map<string, Signature & { requests: Request[] }>();
+  private readonly wrappers = new Map<string, Signature & { requests: FileRequest[] }>();
   /** The last definition with parameters: an input command that holds `#1` is part of its body. */
   private defining: Signature | undefined;
 
@@ -79,7 +79,7 @@ export class Macros {
   }
 
   /** The requests whose names are known now. One that waits for a macro's argument is kept for that macro's uses. */
-  resolve(requests: Request[]): Request[] {
+  resolve(requests: FileRequest[]): FileRequest[] {
     return requests.flatMap((request) => {
       const hasParameter = /#\d/.test(request.folder + request.name);
       if (hasParameter && this.defining) {
@@ -95,7 +95,7 @@ export class Macros {
   }
 
   /** Reads the arguments of a wrapper, and gives its requests with those filled in. */
-  call(word: string, cursor: Cursor): Request[] {
+  call(word: string, cursor: Cursor): FileRequest[] {
     const wrapper = this.wrappers.get(word);
     if (!wrapper) return [];
     const values = wrapper.fallback === undefined ? [] : [cursor.group("[]")?.value ?? wrapper.fallback];

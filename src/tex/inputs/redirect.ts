@@ -1,5 +1,5 @@
 // Makes an input command read another file, where a copy on TEXINPUTS would not be found.
-import type { Command } from "./commands.ts";
+import type { FileCommand } from "./commands.ts";
 
 export interface Redirection {
   /** The name that LaTeX will ask for, with its extension. */
@@ -13,7 +13,7 @@ export interface Redirection {
  * The command's new text. It keeps its line ends, so that the line map still holds.
  * With `keepsName`, LaTeX is to see the name that the author typed, for `\CurrentFilePath` and its file hooks.
  */
-export function redirect(command: Command, redirections: Redirection[], keepsName = false): string {
+export function redirect(command: FileCommand, redirections: Redirection[], keepsName = false): string {
   const { text } = command;
   const [only] = redirections;
   if (only && command.type === "input" && command.nameSpan && (!keepsName || command.requests[0]?.isBare)) {

@@ -1,6 +1,6 @@
 // Which file an input command reads, given the imports that are under way.
 import type { Found, Lookup } from "../lookup.ts";
-import type { Request } from "./commands.ts";
+import type { FileRequest } from "./commands.ts";
 
 export interface Resolved {
   found: Found;
@@ -14,7 +14,7 @@ const withSlash = (folder: string): string => (folder === "" || folder.endsWith(
 
 /** `inputPath` is that of `Macros`. */
 export function resolveRequest(
-  request: Request,
+  request: FileRequest,
   folders: string[],
   lookup: Lookup,
   inputPath: string[] = [],

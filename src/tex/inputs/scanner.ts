@@ -2,7 +2,7 @@
 
 import { Cursor } from "../syntax/cursor.ts";
 import {
-  type Command,
+  type FileCommand,
   INPUT_COMMANDS,
   type InputKind,
   LISTING_COMMANDS,
@@ -119,7 +119,7 @@ export class InputScanner {
   }
 
   /** Gives `null` where it passed text that means nothing to us, and `undefined` where it could read nothing. */
-  private command(word: string, cursor: Cursor, text: string, start: number): Command | null | undefined {
+  private command(word: string, cursor: Cursor, text: string, start: number): FileCommand | null | undefined {
     if (Object.hasOwn(INPUT_COMMANDS, word)) return this.input(INPUT_COMMANDS[word] as InputKind, cursor, start);
     if (Object.hasOwn(LOADING_COMMANDS, word)) return this.load(LOADING_COMMANDS[word] as string, cursor);
     if (DEFINERS.includes(word)) {
@@ -169,7 +169,7 @@ export class InputScanner {
     }
   }
 
-  private begin(cursor: Cursor): Command | null | undefined {
+  private begin(cursor: Cursor): FileCommand | null | undefined {
     const name = cursor.group()?.value ?? "";
     if (name === "document") return { type: "begin-document", text: "" };
     if (!VERBATIM.test(name)) return undefined;
@@ -177,13 +177,13 @@ export class InputScanner {
     return /^filecontents|Out|write/.test(name) ? this.writtenFile(cursor) : null;
   }
 
-  private writtenFile(cursor: Cursor): Command | undefined {
+  private writtenFile(cursor: Cursor): FileCommand | undefined {
     cursor.group("[]");
     const name = this.macros.expand(cursor.group()?.value ?? "");
     return name ? { type: "write", text: "", name } : undefined;
   }
 
-  private load(extension: string, cursor: Cursor): Command | undefined {
+  private load(extension: string, cursor: Cursor): FileCommand | undefined {
     const options = cursor.group("[]")?.value ?? "";
     const list = this.macros.expand(cursor.group()?.value ?? "");
     const parent = list === "subfiles" && extension === ".cls" && this.macros.expand(options);
@@ -193,7 +193,7 @@ export class InputScanner {
     return names.length > 0 ? { type: "load", text: "", names: names.map(whole) } : undefined;
   }
 
-  private input(kind: InputKind, cursor: Cursor, start: number): Command | undefined {
+  private input(kind: InputKind, cursor: Cursor, start: number): FileCommand | undefined {
     const hasFolder = kind.takes === "folder" || kind.takes === "subfolder";
     if (hasFolder || kind.hasOptions) cursor.take("*");
     if (kind.hasOptions) cursor.group("[]");
@@ -216,7 +216,7 @@ export class InputScanner {
 }
 
 /** An end that `\fi` or `\else` follows is only taken on a condition, as in a guard against reading a file twice. */
-function ending(cursor: Cursor): Command | undefined {
+function ending(cursor: Cursor): FileCommand | undefined {
   const { position } = cursor;
   const isConditional = cursor.take("\\fi") || cursor.take("\\else") || cursor.take("}");
   cursor.position = position;

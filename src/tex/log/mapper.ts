@@ -1,7 +1,7 @@
 // Makes TeX's terminal output and log speak of the author's files and lines.
 import type { Generated } from "../../base/line-map.ts";
 import type { FirstLine } from "./first-line.ts";
-import { mapLine, type Setup, type State } from "./messages.ts";
+import { type LogSetup, type LogState, mapLine } from "./messages.ts";
 import { createNames } from "./names.ts";
 import { readLine, settledPart } from "./reader.ts";
 import { bytesOf, columns, DEFAULT_WIDTH, engineOf, widthOf } from "./wrapping.ts";
@@ -101,7 +101,7 @@ export function* linesWithFiles(log: string): Generator<{ text: string; file: st
 function begin(
   { generated, cwd, firstLine, compressesSynctex }: MapperOptions,
   width: number,
-): { state: State; setup: Setup } {
+): { state: LogState; setup: LogSetup } {
   return {
     state: { engine: "pdftex", width, depth: 0, latex: false, above: "" },
     setup: {
@@ -118,7 +118,7 @@ interface Mode {
   options: MapperOptions;
 }
 
-function mapLines(text: string, state: State, setup: Setup, mode: Mode): { output: string; rest: string } {
+function mapLines(text: string, state: LogState, setup: LogSetup, mode: Mode): { output: string; rest: string } {
   let output = "";
   let at = 0;
   while (at < text.length) {

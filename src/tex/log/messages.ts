@@ -4,16 +4,16 @@ import { confirm, type FileStack, follow } from "./file-stack.ts";
 import { type FirstLine, firstLineContext } from "./first-line.ts";
 import type { Mention, Names } from "./names.ts";
 import { lineIn, mapPositions } from "./positions.ts";
-import { applyEdits, bytesOf, columns, type Edit, type Layout, type Line, render } from "./wrapping.ts";
+import { applyEdits, bytesOf, columns, type Line, type LineWrapping, type LogEdit, render } from "./wrapping.ts";
 
-export interface Setup {
+export interface LogSetup {
   names: Names;
   firstLine?: FirstLine;
   compressesSynctex?: boolean;
 }
 
 /** No field is changed in place, so a shallow copy can look ahead. */
-export interface State extends FileStack, Layout {
+export interface LogState extends FileStack, LineWrapping {
   above: string;
   /** The column at which TeX ended the line above. */
   column?: number;
@@ -51,7 +51,7 @@ const WHOLE_LINES = [
 ];
 const WHOLE_LINE = new RegExp(`^(?:${WHOLE_LINES.map(({ source }) => source).join("|")})`);
 
-export function mapLine(line: Line, state: State, setup: Setup): string {
+export function mapLine(line: Line, state: LogState, setup: LogSetup): string {
   const { text } = line;
   const { above, quoting, lower } = state;
   state.above = text;
@@ -89,7 +89,7 @@ export function mapLine(line: Line, state: State, setup: Setup): string {
 }
 
 /** LuaTeX logs `\openout2 = a.aux` as a row of its own, and then counts on from where the row above had ended. */
-function countColumns({ text, breaks }: Line, state: State): void {
+function countColumns({ text, breaks }: Line, state: LogState): void {
   if (state.engine !== "luatex") return;
   const isUncounted = /^\\openout\d+ = /.test(text);
   if (!isUncounted) state.column = text.length - (breaks.at(-1) ?? -(state.carried ?? 0));
@@ -102,7 +102,7 @@ function isMacroContext(text: string): boolean {
 }
 
 /** Those that change something, in order, and without overlap. */
-function tidy(text: string, edits: Edit[]): Edit[] {
+function tidy(text: string, edits: LogEdit[]): LogEdit[] {
   if (edits.length === 0) return edits;
   let reached = 0;
   return edits
@@ -118,7 +118,7 @@ function indent(row: string, by: number): string {
   return by >= 0 ? (row && " ".repeat(by)) + row : row.replace(new RegExp(`^ {0,${-by}}`), "");
 }
 
-function mapContext(line: Line, state: State, { names, firstLine }: Setup): string {
+function mapContext(line: Line, state: LogState, { names, firstLine }: LogSetup): string {
   const { text } = line;
   const digits = CONTEXT.exec(text)?.[1];
   const edits = names.find(line).map(({ start, end, file }) => ({ start, end, text: bytesOf(file.shownAs) }));
@@ -138,7 +138,7 @@ function mapContext(line: Line, state: State, { names, firstLine }: Setup): stri
   return upper;
 }
 
-function mapFirstLine(line: Line, mentions: Mention[], state: State, setup: Setup): Edit[] {
+function mapFirstLine(line: Line, mentions: Mention[], state: LogState, setup: LogSetup): LogEdit[] {
   const { given = "", typed = "" } = setup.firstLine ?? {};
   const start = given ? line.text.indexOf(given, 2) : -1;
   if (start >= 0) return [{ start, end: start + given.length, text: typed }];
@@ -146,7 +146,12 @@ function mapFirstLine(line: Line, mentions: Mention[], state: State, setup: Setu
   return tidy(line.text, edits);
 }
 
-function mapMention({ text, breaks }: Line, { start, end, file }: Mention, state: State, { names }: Setup): Edit {
+function mapMention(
+  { text, breaks }: Line,
+  { start, end, file }: Mention,
+  state: LogState,
+  { names }: LogSetup,
+): LogEdit {
   const digits = /^:(\d+):/.exec(text.slice(end, end + 12))?.[1];
   const origin = digits ? originOf(file.map, Number(digits)) : undefined;
   if (digits && origin) {

@@ -1,7 +1,7 @@
 // Line numbers that TeX prints without a file name.
 import { type Generated, originOf } from "../../base/line-map.ts";
 import type { FileStack, OpenFile } from "./file-stack.ts";
-import type { Edit } from "./wrapping.ts";
+import type { LogEdit } from "./wrapping.ts";
 
 // LaTeX Warning: Reference `x' on page 1 undefined on input line 9.
 // Overfull \hbox (4.0pt too wide) in paragraph at lines 1--10
@@ -51,14 +51,14 @@ function mayHold({ generated }: OpenFile, line: number): boolean {
 }
 
 /** Edits for the positions in a message. `above` is the line before, from which a phrase may run on. */
-export function mapPositions(text: string, above: string, stack: FileStack, named?: string): Edit[] {
+export function mapPositions(text: string, above: string, stack: FileStack, named?: string): LogEdit[] {
   const continuation = CONTINUATION.exec(text)?.[0];
   const margin = continuation && /(?: on| input| line)$/.test(above.slice(-6)) ? continuation : undefined;
   if (margin === undefined && !text.includes(" line")) return [];
   const lead = margin === undefined ? "" : `${/(?:on )?(?:input )?\S+$/.exec(above.slice(-16))?.[0]} `;
   const shift = (margin?.length ?? 0) - lead.length;
   const current = stack.top ?? stack.ended;
-  const edits: Edit[] = [];
+  const edits: LogEdit[] = [];
   const add = (digits: string, start: number, elsewhere: boolean) => {
     const line = Number(digits);
     const likely = elsewhere ? stack.previous : current;

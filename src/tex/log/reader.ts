@@ -1,5 +1,5 @@
 // Splits TeX's output into the lines that TeX meant.
-import { CONTEXT, type State } from "./messages.ts";
+import { CONTEXT, type LogState } from "./messages.ts";
 import type { Names } from "./names.ts";
 import { columns, isFull, type Line } from "./wrapping.ts";
 
@@ -37,7 +37,7 @@ function rowAt(text: string, at: number): Read {
   };
 }
 
-export function readLine(text: string, at: number, state: State, terminal: boolean): Read {
+export function readLine(text: string, at: number, state: LogState, terminal: boolean): Read {
   const line = rowAt(text, at);
   if (state.lower !== undefined || CONTEXT.test(line.text) || line.text.startsWith("This is ")) return line;
   const prompt = terminal && !state.quoting && columns(line.text, state) !== state.width && PROMPT.exec(line.text)?.[0];
@@ -63,7 +63,7 @@ const UNFINISHED_NUMBER = /(?<= lines? |^l\.)\d[\d-]*$/;
 const UNFINISHED_CHARACTER = /(?:[\xc0-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf7][\x80-\xbf]{0,2})$/;
 
 /** An unfinished line, less any end of it that more text could turn into a position. */
-export function settledPart(line: Line, state: State, names: Names): Line {
+export function settledPart(line: Line, state: LogState, names: Names): Line {
   const { text, breaks } = line;
   let length = typeof state.lower === "string" || text.startsWith("<*>") ? 0 : text.length;
   length = Math.min(length, UNFINISHED_NUMBER.exec(text)?.index ?? length);

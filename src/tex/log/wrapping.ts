@@ -1,7 +1,7 @@
 // TeX breaks its output at a fixed column, even inside a name or a number. Throughout this folder, text is
 // TeX's bytes read as Latin-1, since pdfTeX also breaks inside a UTF-8 character.
 
-export interface Layout {
+export interface LineWrapping {
   /** pdfTeX counts bytes; XeTeX counts characters; LuaTeX counts bytes, but keeps a character whole. */
   engine: "pdftex" | "xetex" | "luatex";
   width: number;
@@ -18,7 +18,7 @@ export interface Line {
   end: string;
 }
 
-export interface Edit {
+export interface LogEdit {
   start: number;
   end: number;
   text: string;
@@ -30,22 +30,22 @@ export function bytesOf(text: string): string {
   return Buffer.from(text).toString("latin1");
 }
 
-export function engineOf(banner: string): Layout["engine"] {
+export function engineOf(banner: string): LineWrapping["engine"] {
   if (/^This is Lua/.test(banner)) return "luatex";
   return /^This is XeTeX/.test(banner) ? "xetex" : "pdftex";
 }
 
-export function columns(text: string, { engine }: Layout): number {
+export function columns(text: string, { engine }: LineWrapping): number {
   return engine === "xetex" ? text.replace(/[\x80-\xbf]/g, "").length : text.length;
 }
 
 /** LuaTeX breaks before a character of several bytes that would reach the last column. */
-function breaksEarly(column: number, byte: number, { engine, width }: Layout): boolean {
+function breaksEarly(column: number, byte: number, { engine, width }: LineWrapping): boolean {
   return engine === "luatex" && byte >= 0xc0 && column + (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) >= width;
 }
 
 /** Whether TeX may have broken the line after `row`, when the byte `next` starts the row below. */
-export function isFull(row: string, next: number, layout: Layout): boolean {
+export function isFull(row: string, next: number, layout: LineWrapping): boolean {
   const { engine, width } = layout;
   if (row.length < width - 4) return false;
   const used = columns(row, layout);
@@ -67,7 +67,7 @@ export function widthOf(log: string): number {
   return layout.engine !== "luatex" && (counts.get(widest) ?? 0) >= 3 ? widest : DEFAULT_WIDTH;
 }
 
-export function applyEdits(text: string, edits: Edit[], from = 0): string {
+export function applyEdits(text: string, edits: LogEdit[], from = 0): string {
   let result = "";
   let at = from;
   for (const edit of edits) {
@@ -78,7 +78,7 @@ export function applyEdits(text: string, edits: Edit[], from = 0): string {
 }
 
 /** The edited line. Up to the first edit it keeps TeX's breaks; from there on it is broken as TeX would. */
-export function render({ text, breaks, newline, end }: Line, edits: Edit[], layout: Layout): string {
+export function render({ text, breaks, newline, end }: Line, edits: LogEdit[], layout: LineWrapping): string {
   if (edits.length === 0 && breaks.length === 0) return text + end;
   const first = edits[0]?.start ?? text.length;
   let result = "";
@@ -94,7 +94,7 @@ export function render({ text, breaks, newline, end }: Line, edits: Edit[], layo
   return result + head + (neverBroken ? tail : wrap(tail, columns(head, layout), newline, layout)) + end;
 }
 
-function wrap(text: string, startColumn: number, newline: string, layout: Layout): string {
+function wrap(text: string, startColumn: number, newline: string, layout: LineWrapping): string {
   if (startColumn + text.length < layout.width - 4) return text;
   const byCharacter = layout.engine === "xetex";
   let result = "";

@@ -89,7 +89,7 @@ const REPLY = new RegExp(
   "gm",
 );
 
-export interface Reply {
+export interface ProbeReply {
   /** `null` for an unknown name. */
   text: string | null;
   /** The line that TeX was reading. Unset for a reply from a page that is shipped out. */
@@ -97,8 +97,8 @@ export interface Reply {
 }
 
 /** The replies to each question in order, and the log without them. */
-export function takeReplies(log: Buffer): { replies: Map<number, Reply[]>; rest: Buffer } {
-  const replies = new Map<number, Reply[]>();
+export function takeReplies(log: Buffer): { replies: Map<number, ProbeReply[]>; rest: Buffer } {
+  const replies = new Map<number, ProbeReply[]>();
   const take = (_: string, id: string, line: string | undefined, sign: string, wrapped: string): string => {
     const bytes = wrapped.replace(/\r?\n/g, "");
     const text = /[\\\x80-\xff]/.test(bytes) ? tidied(decode(Buffer.from(bytes, "latin1")).text) : bytes;

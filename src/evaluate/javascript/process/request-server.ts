@@ -6,7 +6,7 @@ import { encodeBlock } from "../../encode.ts";
 import { timeoutError } from "../../limits.ts";
 import { type Block, sourceFiles } from "../../output.ts";
 import type { Request } from "../../protocol.ts";
-import type { Declarations, Locals, View } from "../declarations.ts";
+import type { Declarations, Locals, VariableView } from "../declarations.ts";
 import type { Sink } from "../sink.ts";
 import type { Running, TemplateRunner } from "../template-runner.ts";
 import { receive, send } from "./channel.ts";
@@ -67,7 +67,7 @@ export class RequestServer {
       });
       running.sink.onPause = async (own) => {
         // This file's top-level names hide those around its input command.
-        const inherited = (): [string, View][] =>
+        const inherited = (): [string, VariableView][] =>
           [...locals].filter(([name]) => !running.declarations.shared.has(name));
         if (await this.pause(running, () => new Map([...inherited(), ...own()]))) return;
         resolve(true);

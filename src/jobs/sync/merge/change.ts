@@ -1,6 +1,6 @@
 // A co-author's edit on its way into the sources.
 import type { MappedText } from "../../../base/span-map.ts";
-import type { Reason } from "../reasons.ts";
+import type { ConflictReason } from "../reasons.ts";
 import type { Edit, Replacement } from "./edits.ts";
 import type { Prose } from "./prose.ts";
 
@@ -24,7 +24,7 @@ export interface Patch extends Replacement {
 export interface Deed {
   removed: string;
   added: string;
-  conflict?: Reason;
+  conflict?: ConflictReason;
   /** Set for a file that the project does not have. */
   newName?: string;
 }
@@ -32,7 +32,7 @@ export interface Deed {
 export class Change implements Deed {
   readonly removed: string;
   readonly added: string;
-  conflict: Reason | undefined;
+  conflict: ConflictReason | undefined;
   /** Whether nothing is left to do: the author has made it too, or it is spacing that has no place in the source. */
   isSettled = false;
   /** The edit by the offsets of `file.ours`. */
@@ -58,7 +58,7 @@ export class Change implements Deed {
     return (was === "comment") !== (is === "comment");
   }
 
-  reject(reason: Reason): void {
+  reject(reason: ConflictReason): void {
     if (this.edit.isSpacing) this.isSettled = true;
     else this.conflict = reason;
   }

@@ -1,6 +1,6 @@
 // Refuses the edits that name a file by a path which must not, or cannot, stand in the source.
 import { renameFiles } from "../../export/names.ts";
-import type { Reason } from "../reasons.ts";
+import type { ConflictReason } from "../reasons.ts";
 import type { Change, EditedFile } from "./change.ts";
 
 /** The names in a text that lead out of the document's folder. The next copy would hand out their files. */
@@ -20,7 +20,7 @@ export const mentionsOf = (name: string): RegExp =>
   new RegExp(`(?<=[{/,])${literally(name.replace(/\.\w+$/, ""))}(?=[.,}])`, "g");
 
 export function refuseFileNames({ base, theirs, ours }: EditedFile, changes: Change[], copyNames: string[]): void {
-  const refuse = (start: number, end: number, reason: Reason): void => {
+  const refuse = (start: number, end: number, reason: ConflictReason): void => {
     for (const change of changes)
       if (change.isOpen && change.edit.at <= end && change.edit.at + change.added.length > start) change.reject(reason);
   };

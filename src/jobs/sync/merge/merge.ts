@@ -1,7 +1,7 @@
 // Carries as many edits into the sources as can be shown to be right. It writes nothing.
 import type { Syntax } from "../../../template/syntax.ts";
 import type { Expand, Expanded } from "../expanded.ts";
-import type { Reason } from "../reasons.ts";
+import type { ConflictReason } from "../reasons.ts";
 import type { Change, Deed, EditedFile, Patch } from "./change.ts";
 import { MergeCheck } from "./check.ts";
 import { refuseFileNames } from "./file-names.ts";
@@ -20,7 +20,7 @@ export interface MergeRequest {
   expand: Expand;
   syntax: Syntax;
   /** Why a source may not get this text, if there is a reason. */
-  objection(file: string, text: string): Reason | undefined;
+  objection(file: string, text: string): ConflictReason | undefined;
 }
 
 export interface Merge {
@@ -46,14 +46,14 @@ function sourcesWith(changes: Change[], request: MergeRequest): Map<string, stri
   let isWhole = true;
   for (const file of new Set(changes.map(({ patch }) => (patch as Patch).file))) {
     const target = request.before.targetOf(file);
-    const attempt = (some: Change[]): { text?: string; reason?: Reason } => {
+    const attempt = (some: Change[]): { text?: string; reason?: ConflictReason } => {
       const text = rewritten(target, patchesOf(some), request.syntax);
       return { text, reason: text === undefined ? "code" : request.objection(file, text) };
     };
-    const rejectFaults = (some: Change[], reason: Reason): void => {
+    const rejectFaults = (some: Change[], reason: ConflictReason): void => {
       const halves = some.length > 1 ? [some.slice(0, some.length >> 1), some.slice(some.length >> 1)] : [];
       const failing = halves.map((half) => ({ half, ...attempt(half) })).filter((one) => one.reason);
-      for (const one of failing) rejectFaults(one.half, one.reason as Reason);
+      for (const one of failing) rejectFaults(one.half, one.reason as ConflictReason);
       if (failing.length === 0) for (const change of some) change.reject(reason);
     };
     const own = changes.filter(({ patch }) => patch?.file === file);

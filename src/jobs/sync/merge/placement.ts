@@ -1,10 +1,10 @@
 // Finds the place in the sources for each edit, by the map of spans.
 import { type MappedText, type Span, spansBetween } from "../../../base/span-map.ts";
 import { tagsOf } from "../../../template/syntax.ts";
-import type { Reason } from "../reasons.ts";
+import type { ConflictReason } from "../reasons.ts";
 import type { Change, Patch } from "./change.ts";
 import type { Replacement } from "./edits.ts";
-import type { Target } from "./rewrite.ts";
+import type { RewrittenSource } from "./rewrite.ts";
 
 interface Option {
   patch: Patch;
@@ -41,7 +41,7 @@ function optionAt(span: Span, start: number, end: number, text: string): Option 
 }
 
 /** Where the output tag starts whose code `span` is. Nothing for what a code fragment prints. */
-function tagBefore(span: Span, { text, syntax }: Target): number | undefined {
+function tagBefore(span: Span, { text, syntax }: RewrittenSource): number | undefined {
   if (syntax?.lang !== "javascript") return undefined;
   const { code, output } = tagsOf(syntax);
   const tags = [`${code.open}==`, `${code.open}=`, ...(output ? [`${output.open}=`, output.open] : [])];
@@ -60,7 +60,7 @@ export class Placement {
   /** `texts` has what stands behind each file of the shared folder. */
   constructor(
     texts: Iterable<MappedText>,
-    private readonly targetOf: (file: string) => Target,
+    private readonly targetOf: (file: string) => RewrittenSource,
   ) {
     for (const { spans } of texts)
       for (const [index, span] of spans.entries())
@@ -80,7 +80,7 @@ export class Placement {
     return startsLine && options.length > 1 ? options.slice(1) : options;
   }
 
-  private optionsFor(edit: Replacement, ours: MappedText): Option[] | Reason {
+  private optionsFor(edit: Replacement, ours: MappedText): Option[] | ConflictReason {
     const { start, end, text } = edit;
     if (start === end) return this.insertions(edit, ours);
     const covered = spansBetween(ours.spans, start, end);
@@ -102,7 +102,7 @@ export class Placement {
       const all = variantsOf(change.inOurs, ours.text).map((variant) => this.optionsFor(variant, ours));
       const options = all.flatMap((one) => (typeof one === "string" ? [] : one));
       for (const { key } of options) votes.set(key, (votes.get(key) ?? new Set()).add(change));
-      const reason: Reason = options.length > 0 ? "loop" : typeof all[0] === "string" ? all[0] : "computed";
+      const reason: ConflictReason = options.length > 0 ? "loop" : typeof all[0] === "string" ? all[0] : "computed";
       return { change, options, reason };
     });
     for (const { change, options, reason } of found) {

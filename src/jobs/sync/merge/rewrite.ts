@@ -134,13 +134,13 @@ export function asText(source: Source, syntax: Syntax, followsTemplate = true): 
   return /\.(bib|bst)$/i.test(file) && !wouldRun({ file, text: off }, syntax) ? off : undefined;
 }
 
-export interface Target extends Source {
+export interface RewrittenSource extends Source {
   /** Set for a template. */
   syntax: Syntax | undefined;
 }
 
 /** The source with `patches`, which are in order. Nothing if they cannot be made. `given` is the caller's syntax. */
-export function rewritten(target: Target, patches: Replacement[], given: Syntax): string | undefined {
+export function rewritten(target: RewrittenSource, patches: Replacement[], given: Syntax): string | undefined {
   if (patches.some(({ start }, index) => start < (patches[index - 1]?.end ?? 0))) return undefined;
   const lineEnd = lineEndOf(target.text);
   const own = patches.map((patch) => ({ ...patch, text: patch.text.replaceAll("\n", lineEnd) }));
