@@ -1,6 +1,7 @@
 // TeX records the files that it finds, but not those it looks for in vain. For these, its text is all there is to go by.
 import path from "node:path";
 import { entriesOf } from "../base/folders.ts";
+import { escapeRegExp } from "../base/regexp.ts";
 
 /** The files that LaTeX says it has gone on without. */
 export const missedFiles = (log: string): string[] =>
@@ -25,8 +26,6 @@ export function soughtNames(log: string, texts: string[]): string[] {
   return [...new Set([...missedFiles(log), ...reported, ...optional])];
 }
 
-const asPattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-
 export class MissingFiles {
   constructor(
     private readonly jobName: string,
@@ -36,8 +35,8 @@ export class MissingFiles {
   /** Whether the document could mean a file or folder of this name. TeX adds extensions by itself. */
   has(name: string): boolean {
     const { name: stem, ext } = path.parse(name);
-    const spellings = [`(?<![\\w-])${asPattern(name)}(?![\\w-])`, `[{,/\`]\\s*${asPattern(stem)}\\s*[},']`];
-    if (stem === this.jobName && ext) spellings.push(`\\\\jobname\\s*${asPattern(ext)}`);
+    const spellings = [`(?<![\\w-])${escapeRegExp(name)}(?![\\w-])`, `[{,/\`]\\s*${escapeRegExp(stem)}\\s*[},']`];
+    if (stem === this.jobName && ext) spellings.push(`\\\\jobname\\s*${escapeRegExp(ext)}`);
     const pattern = new RegExp(spellings.join("|"));
     return this.texts.some((text) => pattern.test(text));
   }

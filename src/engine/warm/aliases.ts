@@ -3,6 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isInside, realPathOf } from "../../base/files.ts";
+import { escapeRegExp } from "../../base/regexp.ts";
 import { optionValue, parseArguments } from "../../tex/arguments.ts";
 import { bytesOf } from "../../tex/log/wrapping.ts";
 import type { Mirror } from "./mirror.ts";
@@ -43,7 +44,7 @@ export class Aliases {
         mirror.pathOf(path.resolve(folder)),
         isShort ? mirror.reserve(alias.replace(OWN_FOLDER, () => mirror.keyOf(request.call.cwd))) : alias,
       );
-      const pattern = new RegExp([...bytesOf(alias)].map((sign) => sign.replace(/\W/, "\\$&")).join("\n?"), "g");
+      const pattern = new RegExp([...bytesOf(alias)].map(escapeRegExp).join("\n?"), "g");
       return { alias, folder, pattern };
     });
     const isExact = this.pairs.every(({ alias, folder }) => alias.length === folder.length && /^[!-~]+$/.test(folder));
@@ -74,7 +75,7 @@ export class Aliases {
   /** An argument with aliases for the folders. */
   into(word: string): string {
     const lead = (text: string, { alias, folder }: (typeof this.pairs)[number]): string =>
-      text.replace(new RegExp(`(?<=^|[={"\\s])${folder.replace(/\W/g, "\\$&")}(?=/|$)`), () => alias);
+      text.replace(new RegExp(`(?<=^|[={"\\s])${escapeRegExp(folder)}(?=/|$)`), () => alias);
     return this.pairs.reduce(lead, word);
   }
 

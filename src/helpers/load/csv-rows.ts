@@ -1,11 +1,10 @@
 // Cuts text into rows of cells.
 import type { Options } from "csv-parse/sync";
 import { codeOf } from "../../base/error.ts";
+import { escapeRegExp } from "../../base/regexp.ts";
 import { SAMPLE_ROWS } from "./grid.ts";
 
 export const isQuoteError = (error: unknown): boolean => /^CSV_.*QUOTE/.test(codeOf(error) ?? "");
-
-export const escapeRegExp = (text: string): string => text.replace(/\W/g, "\\$&");
 
 function parse(text: string, delimiter: string, extra: Options): string[][] {
   const csv: typeof import("csv-parse/sync") = require("csv-parse/sync");

@@ -1,7 +1,8 @@
 // Reads a table from text: CSV, TSV, or columns parted by blanks.
 import { toProblem } from "../../base/error.ts";
+import { escapeRegExp } from "../../base/regexp.ts";
 import { commentTest, csvTop, datTop, REMARK, type Top } from "./comments.ts";
-import { allRows, escapeRegExp, isQuoteError, sampleRows, splitAtBlanks, startLines } from "./csv-rows.ts";
+import { allRows, isQuoteError, sampleRows, splitAtBlanks, startLines } from "./csv-rows.ts";
 import { type Grid, isFilled, type RawCell, SAMPLE_ROWS } from "./grid.ts";
 import type { LoadOptions } from "./options.ts";
 import { BLANKS, findSeparator } from "./separator.ts";

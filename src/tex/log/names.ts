@@ -2,6 +2,7 @@
 import path from "node:path";
 import { relativeName } from "../../base/files.ts";
 import type { Generated } from "../../base/line-map.ts";
+import { escapeRegExp } from "../../base/regexp.ts";
 import { pathKey } from "../spelling.ts";
 import { bytesOf, type Line } from "./wrapping.ts";
 
@@ -36,7 +37,7 @@ export function createNames(generated: Generated[], cwd: string): Names {
     .map((file) => bytesOf(path.basename(file.path)))
     .flatMap((name) => [name, withCarets(name)]);
   const alternatives = [...new Set(lastParts)].sort((a, b) => b.length - a.length);
-  const lastPart = new RegExp(alternatives.map((name) => name.replace(/\W/g, "\\$&")).join("|") || "(?!)", "g");
+  const lastPart = new RegExp(alternatives.map(escapeRegExp).join("|") || "(?!)", "g");
   const longest = paths.reduce((most, file) => Math.max(most, withCarets(file).length), 0) + base.length + 64;
   const resolve = (name: string) => pathKey(path.resolve(base, withoutCarets(name)));
 

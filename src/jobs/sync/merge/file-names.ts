@@ -1,4 +1,6 @@
 // Refuses the edits that name a file by a path which must not, or cannot, stand in the source.
+
+import { escapeRegExp } from "../../../base/regexp.ts";
 import { renameFiles } from "../../export/names.ts";
 import type { ConflictReason } from "../reasons.ts";
 import type { Change, EditedFile } from "./change.ts";
@@ -13,11 +15,9 @@ export function outwardNames(text: string): string[] {
   return names;
 }
 
-const literally = (text: string): string => text.replace(/[^\w/]/g, "\\$&");
-
 /** Finds a path among a command's arguments, with or without its extension. */
 export const mentionsOf = (name: string): RegExp =>
-  new RegExp(`(?<=[{/,])${literally(name.replace(/\.\w+$/, ""))}(?=[.,}])`, "g");
+  new RegExp(`(?<=[{/,])${escapeRegExp(name.replace(/\.\w+$/, ""))}(?=[.,}])`, "g");
 
 export function refuseFileNames({ base, theirs, ours }: EditedFile, changes: Change[], copyNames: string[]): void {
   const refuse = (start: number, end: number, reason: ConflictReason): void => {
@@ -28,7 +28,7 @@ export function refuseFileNames({ base, theirs, ours }: EditedFile, changes: Cha
   const known = new Set(names.length > 0 ? [base.text, ours.text].flatMap(outwardNames) : []);
   for (const name of names.filter((one) => !known.has(one))) {
     // The edit may be elsewhere in the line, as where it takes a `%` away.
-    for (const { index } of theirs.text.matchAll(new RegExp(literally(name), "g")))
+    for (const { index } of theirs.text.matchAll(new RegExp(escapeRegExp(name), "g")))
       refuse(theirs.text.lastIndexOf("\n", index), theirs.endOfLine(index), "outward");
   }
   for (const pattern of copyNames.map(mentionsOf))
