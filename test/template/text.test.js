@@ -97,7 +97,10 @@ describe("code in text that TeX skips", () => {
     "<:= n++ :>",
     "<: list.push(1) :>",
     "<: list[0] = 1 :>",
-    "<:= next() :>",
+    "<: next() :>",
+    "<: if (n) next() :>",
+    "<: let own = 1 :>",
+    "<: for (let i = 0; i < 2; i++) n += i :>",
     "<:= dice.int(1, 6) :>",
   ])("%j gets a warning", async (code) => expect(await everywhere(code)).toEqual([[2], [2], [2], [2]]));
 
@@ -106,7 +109,9 @@ describe("code in text that TeX skips", () => {
     "<:= num(twice(n)).trim() :>",
     "<:= n <= 1 || n == 2 ? 'a = 1' : '' :>",
     "<: for (let i = 0; i < 2; i++) { :><:= i :><: } :>",
-    "<: let own = 1; own++ :>",
+    "<: for (const i of range(2)) { const k = twice(i) :><: if (k) continue :><:= k :><: } :>",
+    "<: list.forEach(function (x) { :><:= x :><: }) :>",
+    "<: if (twice(n)) { :>a<: } else if (n) { :>b<: } :>",
     "<:# n++ :>",
   ])("%j gets none", async (code) => expect(await everywhere(code)).toEqual([[], [], [], []]));
 

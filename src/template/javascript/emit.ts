@@ -279,7 +279,7 @@ export function emit(source: Source, syntax: Syntax, pauseAt?: RegExp, traces = 
       ...backslashWarnings(source, reader),
       ...powerWarnings(source, reader),
       ...warnings,
-      ...effectWarnings(source, syntax, fragments, stretches, pauseAt),
+      ...effectWarnings(source, syntax, stretches),
     ],
   };
 }
