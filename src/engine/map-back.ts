@@ -7,7 +7,7 @@ import { hasOption, type Invocation, optionValue, parseArguments } from "../tex/
 import { type MapperOptions, mapLog } from "../tex/log/mapper.ts";
 import { mendRecording } from "../tex/recorder.ts";
 import { settingOf } from "../tex/settings.ts";
-import { mapSynctexFile } from "../tex/synctex-file.ts";
+import { mapSynctexFile } from "../tex/synctex.ts";
 import type { Pass } from "./pass.ts";
 
 /** What the mappers need to know of a run with these arguments. */

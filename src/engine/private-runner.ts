@@ -9,7 +9,7 @@ import { ranPrograms, unwritableFile } from "../tex/log/errors.ts";
 import { bytesOf } from "../tex/log/wrapping.ts";
 import { familyOf } from "../tex/options.ts";
 import { spellingsOf } from "../tex/spelling.ts";
-import { mapSynctexFile } from "../tex/synctex-file.ts";
+import { mapSynctexFile } from "../tex/synctex.ts";
 import { Outputs } from "./outputs.ts";
 import { type Pass, type PassRequest, type PassRunner, passFrom } from "./pass.ts";
 import { callInto, makeFolders, PrivateFolder } from "./private-folder.ts";

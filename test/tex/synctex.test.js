@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { mapSynctex, mapSynctexBlocks } from "../../src/tex/synctex.ts";
+import { mapSynctex } from "../../src/tex/synctex.ts";
 import { seeded } from "../support/fuzz.js";
 import { generatedFile } from "../support/generated.js";
 
@@ -80,22 +80,18 @@ test("damaged content keeps every line, and only numbers change", () => {
   fc.assert(property, seeded());
 });
 
-test("a file maps to the same, however it is cut into blocks", () => {
-  const options = { generated: [generatedFile(cwd, "doc.etx", "doc.tex", [4_000_000_000, ["part.tex", 1]])], cwd };
-  const line = fc.constantFrom("!", "x1,1", "k1,2:345,6789:0", "h2,1:1,1", "Input:1:/p/doc.etx", "Input:2:é.sty", "");
-  const property = fc.property(fc.array(line, { size: "medium" }), fc.integer({ min: 1, max: 40 }), (lines, size) => {
-    const plain = Buffer.from(synctex(lines));
-    function* blocks() {
-      const block = Buffer.alloc(size);
-      for (let at = 0; at < plain.length; at += size) yield block.subarray(0, plain.copy(block, 0, at));
-    }
-    const mapped = Array.from(mapSynctexBlocks(blocks(), options), (block) => block.toString("latin1"));
-    expect(mapped.join("")).toBe(mapSynctex(plain, options).toString("latin1"));
-  });
-  fc.assert(property, seeded());
+test("a file may grow to many times its size", () => {
+  const part = `${"long".repeat(100)}.tex`;
+  const records = (record) => Array(500).fill(record);
+  const doc = generatedFile(cwd, "doc.etx", "doc.tex", [[part, 4_000_000_000]]);
+  const inputs = ["Input:1:/p/./doc.tex", `Input:10000000:/p/${part}`];
+  expect(map(["Input:1:/p/./doc.etx", "!"], doc)).toBe(synctex([...inputs, "!"]));
+  expect(map(["Input:1:/p/./doc.etx", ...records("x1,1"), "!"], doc)).toBe(
+    synctex([...inputs, ...records("x10000000,4000000000"), "!"]),
+  );
 });
 
-test("what is not SyncTeX stays as it is", () => {
+test("what is not SyncTeX is not mapped", () => {
   const other = Buffer.from("Other\nInput:1:/p/doc.etx\n");
-  expect(mapSynctex(other, { generated: [generatedFile(cwd, "doc.etx", "doc.tex", [1])], cwd })).toBe(other);
+  expect(mapSynctex(other, { generated: [generatedFile(cwd, "doc.etx", "doc.tex", [1])], cwd })).toBeUndefined();
 });

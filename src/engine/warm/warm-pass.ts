@@ -7,7 +7,7 @@ import { hasOption, optionValue, parseArguments } from "../../tex/arguments.ts";
 import { ranPrograms } from "../../tex/log/errors.ts";
 import { bytesOf } from "../../tex/log/wrapping.ts";
 import { familyOf } from "../../tex/options.ts";
-import { mapSynctexFile } from "../../tex/synctex-file.ts";
+import { mapSynctexFile } from "../../tex/synctex.ts";
 import { GUARD_REASON, GUARD_STATUS } from "./lua-guard.ts";
 import type { MirrorChanges } from "./mirror.ts";
 import { restorePdfId } from "./pdf-id.ts";
