@@ -2,7 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../base/error.ts";
-import { fileError, showPath, writeAtomically } from "../base/files.ts";
+import { contentOf, fileError, showPath, writeAtomically } from "../base/files.ts";
+import { sha256 } from "../base/fingerprint.ts";
 import { type Context, within } from "./context.ts";
 
 /** Runs our own file work, on which the document does not depend. */
@@ -28,4 +29,20 @@ export function writeWorkFile(workDirectory: string, file: string, content: Uint
     throw fileError("write", file, error);
   }
   writeAtomically(file, content);
+}
+
+const headerFor = (format: string, body: Uint8Array): string => `${format} ${sha256(body)}\n`;
+
+/** Writes a work file whose first line has the name and version of its format, and the digest of `body`. */
+export function writeChecksummed(workDirectory: string, file: string, format: string, body: Uint8Array): void {
+  writeWorkFile(workDirectory, file, Buffer.concat([Buffer.from(headerFor(format, body)), body]));
+}
+
+/** The body of such a file. Nothing if it is missing, damaged or of another format. */
+export function readChecksummed(file: string, format: string): Buffer | undefined {
+  const bytes = contentOf(file);
+  if (!bytes) return undefined;
+  const start = bytes.indexOf("\n") + 1;
+  const body = bytes.subarray(start);
+  return bytes.toString("latin1", 0, start) === headerFor(format, body) ? body : undefined;
 }

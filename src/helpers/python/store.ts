@@ -5,7 +5,7 @@ import { version } from "../../../package.json";
 import { contentOf } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { SnapshotEntry } from "../../base/snapshot.ts";
-import { writeWorkFile } from "../../runtime/work-files.ts";
+import { readChecksummed, writeChecksummed, writeWorkFile } from "../../runtime/work-files.ts";
 import type { Wire } from "./protocol.ts";
 
 const FORMAT = `ejstex-python 1 ${version}`;
@@ -50,11 +50,8 @@ export class Store {
 
   /** Nothing if the file is missing, damaged or of another format. */
   read(): Results | undefined {
-    const bytes = contentOf(path.join(this.folder, RESULTS));
-    if (!bytes) return undefined;
-    const start = bytes.indexOf("\n") + 1;
-    const body = bytes.subarray(start);
-    return bytes.toString("latin1", 0, start) === `${FORMAT} ${sha256(body)}\n` ? JSON.parse(String(body)) : undefined;
+    const body = readChecksummed(path.join(this.folder, RESULTS), FORMAT);
+    return body && JSON.parse(String(body));
   }
 
   /** Gives the blob's digest. It reaches the disk with the results that name it. */
@@ -73,11 +70,9 @@ export class Store {
   write(results: Results): void {
     const figures = results.calls.flatMap((call) => call.figures);
     const used = new Set(figures.flatMap(({ pickle, drawings }) => [pickle, ...drawings.map(([, digest]) => digest)]));
-    const put = (name: string, content: Buffer): void =>
-      writeWorkFile(this.workDirectory, path.join(this.folder, name), content);
-    for (const [digest, content] of this.unsaved) if (used.has(digest)) put(digest, content);
-    const body = JSON.stringify(results);
-    put(RESULTS, Buffer.from(`${FORMAT} ${sha256(body)}\n${body}`));
+    for (const [digest, content] of this.unsaved)
+      if (used.has(digest)) writeWorkFile(this.workDirectory, path.join(this.folder, digest), content);
+    writeChecksummed(this.workDirectory, path.join(this.folder, RESULTS), FORMAT, Buffer.from(JSON.stringify(results)));
     for (const name of fs.readdirSync(this.folder)) {
       if (/^[\da-f]{64}$/.test(name) && !used.has(name)) fs.rmSync(path.join(this.folder, name), { force: true });
     }
