@@ -74,6 +74,15 @@ export function fileError(verb: "read" | "write", file: string, error: unknown):
   return new EjstexError(`cannot ${verb} ${showPath(file)}: ${cause}`, { hint });
 }
 
+/** Runs file work for the sake of `file`, and words a failed system call for the author. */
+export function writing<T>(file: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw fileError("write", file, error);
+  }
+}
+
 /** Reads a source or data file, within the size limit. */
 export function readBytes(file: string): Buffer {
   try {

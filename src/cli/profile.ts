@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { decode, encode } from "../base/encoding.ts";
-import { fileError, readBytes, statOf, writeAtomically } from "../base/files.ts";
+import { readBytes, statOf, writeAtomically, writing } from "../base/files.ts";
 
 interface Profile {
   bytes: Buffer;
@@ -35,12 +35,10 @@ function find({ bytes, text, encoded }: Profile, line: string): number {
 export function addToProfile(file: string, line: string): boolean {
   const profile = readProfile(file);
   if (find(profile, line) !== -1) return false;
-  try {
+  writing(file, () => {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.appendFileSync(file, profile.encoded((/[^\n]$/.test(profile.text) ? "\n" : "") + marked(line)));
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
+  });
   return true;
 }
 

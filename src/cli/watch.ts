@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import type { ArgumentsCamelCase, CommandModule } from "yargs";
-import { fileError, showPath, statOf, writeAll } from "../base/files.ts";
+import { showPath, statOf, writeAll, writing } from "../base/files.ts";
 import { painter, report, wantsColour } from "../base/report.ts";
 import { endAs, onStop } from "../base/signals.ts";
 import { planUnattended } from "../build/unattended.ts";
@@ -54,11 +54,7 @@ async function handler(options: ArgumentsCamelCase<Options>): Promise<void> {
   const reporter = { ...reporterFor(env), warn() {} };
   const plan = planUnattended(options.document, options.engine, texOptions, { cwd: process.cwd(), env, reporter });
   const stem = jobFile(plan, "");
-  try {
-    fs.mkdirSync(plan.job.outputDirectory, { recursive: true });
-  } catch (error) {
-    throw fileError("write", plan.job.outputDirectory, error);
-  }
+  writing(plan.job.outputDirectory, () => fs.mkdirSync(plan.job.outputDirectory, { recursive: true }));
   const onBuild = (attempt: Attempt, seconds: number): void => {
     for (const warning of attempt.warnings) report(warning, "warning");
     for (const error of attempt.errors.slice(0, MAX_ERRORS)) report(error);

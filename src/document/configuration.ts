@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf, EjstexError } from "../base/error.ts";
-import { fileError, realPathOf, writeAtomically } from "../base/files.ts";
+import { fileError, realPathOf, writeAtomically, writing } from "../base/files.ts";
 
 export interface ConfigurationFile<Value> {
   name: string;
@@ -62,10 +62,6 @@ export function writeConfiguration(
 ): void {
   // People link their configuration files into a repository.
   const file = realPathOf(configurationPath(name, env));
-  try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
+  writing(file, () => fs.mkdirSync(path.dirname(file), { recursive: true }));
   writeAtomically(file, `${JSON.stringify({ version, ...fields }, null, 2)}\n`, 0o600);
 }

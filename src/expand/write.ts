@@ -3,25 +3,13 @@ import fs from "node:fs";
 import path from "node:path";
 import { backUp } from "../base/backup.ts";
 import { EjstexError } from "../base/error.ts";
-import {
-  contentOf,
-  fileError,
-  isSameFile,
-  showPath,
-  statOf,
-  sweepTemporaries,
-  writeAtomically,
-} from "../base/files.ts";
+import { contentOf, isSameFile, showPath, statOf, sweepTemporaries, writeAtomically, writing } from "../base/files.ts";
 import { copiesFolder, isGeneratedFile } from "../document/generated-files.ts";
 import { logStem, type Plan } from "../document/plan.ts";
 import type { Expansion } from "./expander.ts";
 
 function entryAt(file: string): fs.Stats | undefined {
-  try {
-    return fs.lstatSync(file, { throwIfNoEntry: false });
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
+  return writing(file, () => fs.lstatSync(file, { throwIfNoEntry: false }));
 }
 
 /** Fails unless `JOB.etx` and `JOB.etx.d` are free for us. */
@@ -63,12 +51,10 @@ function prune(file: string, kept: Set<string>): boolean {
 export function writeExpansion(plan: Plan, { files }: Expansion, sources: string[]): void {
   checkPlaces(plan, sources);
   const folder = copiesFolder(plan.workDirectory);
-  try {
+  writing(folder, () => {
     prune(folder, new Set(files.map((file) => file.path)));
     for (const copy of files.slice(1)) fs.mkdirSync(path.dirname(copy.path), { recursive: true });
-  } catch (error) {
-    throw fileError("write", folder, error);
-  }
+  });
   if (plan.backsUp && entryAt(plan.etx) && !isGeneratedFile(plan.etx)) backUp(plan.etx, plan.reporter);
   sweepTemporaries(plan.job.outputDirectory, `${plan.job.name}.`);
   for (const { path: file, expanded } of files.toReversed()) {

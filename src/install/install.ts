@@ -2,7 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { EjstexError } from "../base/error.ts";
-import { contentOf, fileError, showPath, writeAtomically } from "../base/files.ts";
+import { contentOf, showPath, writeAtomically, writing } from "../base/files.ts";
 import { ownProgram } from "../base/self.ts";
 import { findEngine } from "../engine/find.ts";
 import { ENGINE_NAMES, RARER_ENGINE_NAMES } from "../engine/names.ts";
@@ -14,14 +14,6 @@ export function defaultShimFolder(env: NodeJS.ProcessEnv = process.env): string 
   const [chosen, usual] =
     process.platform === "win32" ? [env.LOCALAPPDATA, "AppData/Local"] : [env.XDG_DATA_HOME, ".local/share"];
   return path.join(chosen && path.isAbsolute(chosen) ? chosen : path.join(os.homedir(), usual), "ejstex", "bin");
-}
-
-function writing<T>(file: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
 }
 
 const ELSEWHERE = "Choose another folder: with --dir for `ejstex install`, and with TMPDIR for the other commands.";

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf, EjstexError, type Problem } from "../base/error.ts";
-import { fileError, isAbandoned, showPath, statOf, TEMPORARY } from "../base/files.ts";
+import { isAbandoned, showPath, statOf, TEMPORARY, writing } from "../base/files.ts";
 import { isDesktopFile } from "../base/folders.ts";
 import { copiesFolder, isGeneratedFile } from "../document/generated-files.ts";
 import { STATE_FOLDER } from "../document/state.ts";
@@ -71,9 +71,5 @@ export function findGenerated(target: string, warn: Warn): string[] {
 
 /** Links inside a folder go, and what they lead to stays. */
 export function remove(file: string): void {
-  try {
-    fs.rmSync(file, { recursive: true, force: true });
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
+  writing(file, () => fs.rmSync(file, { recursive: true, force: true }));
 }

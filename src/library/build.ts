@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError, type Problem, toProblem } from "../base/error.ts";
-import { fileError } from "../base/files.ts";
+import { writing } from "../base/files.ts";
 import { buildWhole, planUnattended } from "../build/unattended.ts";
 import { reporterFor } from "../document/settings.ts";
 import { checkOptions, printWarning } from "./options.ts";
@@ -43,11 +43,9 @@ export async function build(document: string, options: BuildOptions = {}): Promi
     const flags = [...(output ? [`-output-directory=${output}`] : []), ...(jobName ? [`-jobname=${jobName}`] : [])];
     const { env } = process;
     const plan = planUnattended(base, engine, flags, { cwd, env, reporter: { ...reporterFor(env), warn: onWarning } });
-    try {
+    writing(output as string, () => {
       if (output) fs.mkdirSync(output, { recursive: true });
-    } catch (error) {
-      throw fileError("write", output as string, error);
-    }
+    });
     const hint = "If you trust this document, leave out the option `restricted`.";
     const trust = { trusted: !restricted, reason: "the library's caller decides", hint };
     const { failure, result } = await buildWhole(plan, { vars, trust });

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { backUp } from "../../base/backup.ts";
 import { EjstexError } from "../../base/error.ts";
-import { contentOf, fileError, relativeName, statOf } from "../../base/files.ts";
+import { contentOf, relativeName, statOf, writing } from "../../base/files.ts";
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
 import type { Reporter } from "../../base/report.ts";
 import { Snapshot } from "../../base/snapshot.ts";
@@ -63,11 +63,7 @@ export class BatchState {
       });
     }
     this.entries = path.join(top, "rows");
-    try {
-      fs.mkdirSync(this.entries, { recursive: true });
-    } catch (error) {
-      throw fileError("write", out, error);
-    }
+    writing(out, () => fs.mkdirSync(this.entries, { recursive: true }));
     this.workspace = new Workspace(top);
     if (version !== VERSION) this.workspace.put(versionFile, `${VERSION}\n`);
   }

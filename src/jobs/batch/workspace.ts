@@ -5,7 +5,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { codeOf } from "../../base/error.ts";
-import { fileError, statOf } from "../../base/files.ts";
+import { statOf, writing } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import { allEntriesOf } from "../../base/folders.ts";
 import { isRunning } from "../../base/signals.ts";
@@ -55,24 +55,20 @@ export class Workspace {
     const runs = path.join(top, "runs");
     const work = path.join(top, "work");
     this.folder = path.join(runs, `${this.machine}-${process.pid}-${randomUUID().slice(0, 8)}`);
-    try {
+    writing(top, () => {
       for (const folder of [this.folder, work, path.join(top, "cache")]) fs.mkdirSync(folder, { recursive: true });
       for (const run of fs.readdirSync(runs)) if (this.hasEnded(run)) discard(path.join(runs, run));
       for (const id of fs.readdirSync(work)) this.releaseIfAbandoned(path.join(work, id));
-    } catch (error) {
-      throw fileError("write", top, error);
-    }
+    });
   }
 
   /** Writes a file whole or not at all. A temporary name beside it could be another machine's too. */
   put(file: string, content: string | Uint8Array): void {
     const temporary = path.join(this.folder, "next");
-    try {
+    writing(file, () => {
       fs.writeFileSync(temporary, content);
       fs.renameSync(temporary, file);
-    } catch (error) {
-      throw fileError("write", file, error);
-    }
+    });
   }
 
   /**
@@ -126,12 +122,10 @@ export class Workspace {
   private claim(wanted: string): string {
     this.releaseIfAbandoned(wanted);
     const own = path.join(this.folder, randomUUID());
-    try {
+    writing(own, () => {
       fs.mkdirSync(own);
       fs.writeFileSync(this.signatureIn(own), "");
-    } catch (error) {
-      throw fileError("write", own, error);
-    }
+    });
     if (!moves(own, wanted)) return own;
     this.claimed.add(wanted);
     return wanted;

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { fileError, showPath, statOf } from "../../base/files.ts";
+import { fileError, showPath, statOf, writing } from "../../base/files.ts";
 import { listingOf } from "../../base/folders.ts";
 import type { TreeEntry } from "./entries.ts";
 
@@ -16,12 +16,9 @@ export interface Tree {
 }
 
 export function requireEmpty(folder: string): void {
-  try {
-    if (!statOf(folder) || (statOf(folder)?.isDirectory() && listingOf(folder).length === 0)) return;
-  } catch (error) {
-    throw fileError("write", folder, error);
-  }
-  const fault = statOf(folder)?.isDirectory() ? "is not empty" : "is a file";
+  const stats = statOf(folder);
+  if (!stats || (stats.isDirectory() && writing(folder, () => listingOf(folder)).length === 0)) return;
+  const fault = stats.isDirectory() ? "is not empty" : "is a file";
   throw new EjstexError(`${showPath(folder)} ${fault}, and an export replaces nothing`, {
     hint: "Give --out a new or empty folder. If this one holds an earlier export, delete it first.",
   });

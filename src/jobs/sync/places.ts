@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { fileError, isInside, realPathOf, relativeName, showPath, writeAtomically } from "../../base/files.ts";
+import { isInside, realPathOf, relativeName, showPath, writeAtomically, writing } from "../../base/files.ts";
 import { allEntriesOf, isDesktopFile } from "../../base/folders.ts";
 import type { Plan } from "../../document/plan.ts";
 import { workTreeOf } from "../../evaluate/javascript/rights.ts";
@@ -43,11 +43,7 @@ export function makePrivateFolder(folder: string, inner = "."): string {
       throw new EjstexError(`${showPath(one)} is a link or a file, where ejstex keeps a folder`, {
         hint: "Remove it.",
       });
-    try {
-      fs.mkdirSync(one, { recursive: true });
-    } catch (error) {
-      throw fileError("write", one, error);
-    }
+    writing(one, () => fs.mkdirSync(one, { recursive: true }));
     if (!entryAt(path.join(folder, ".gitignore"))) writeAtomically(path.join(folder, ".gitignore"), "*\n");
   }
   return path.join(folder, inner);

@@ -4,7 +4,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { contentOf, fileError, relativeName, showPath, statOf } from "../../base/files.ts";
+import { contentOf, relativeName, showPath, statOf, writing } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import { allEntriesOf } from "../../base/folders.ts";
 import { isRunning } from "../../base/signals.ts";
@@ -29,7 +29,7 @@ export interface Step {
 
 /** Writes a new file through to the disk. */
 function writeNew(file: string, content: Buffer, mode?: number): void {
-  try {
+  writing(file, () => {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     const descriptor = fs.openSync(file, "wx");
     try {
@@ -39,9 +39,7 @@ function writeNew(file: string, content: Buffer, mode?: number): void {
     } finally {
       fs.closeSync(descriptor);
     }
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
+  });
 }
 
 export const changedMeanwhile = (file: string): EjstexError =>
@@ -86,13 +84,11 @@ export function commit(base: Base, holder: string, steps: Step[]): Write[] {
   base.save(pending);
   const left: Write[] = [];
   for (const [write, staged] of stagedAs) {
-    try {
+    writing(write.file, () => {
       fs.mkdirSync(path.dirname(write.file), { recursive: true });
       if (isAsItWas(write)) fs.renameSync(path.join(stage, staged), write.file);
       else left.push(write);
-    } catch (error) {
-      throw fileError("write", write.file, error);
-    }
+    });
   }
   base.settle(pending);
   base.save();
@@ -122,11 +118,7 @@ export function lock(folder: string, top: string): () => void {
   const own = path.join(makePrivateFolder(folder), `lock-${process.pid}`);
   const release = (): void => fs.rmSync(own, { force: true });
   release();
-  try {
-    fs.writeFileSync(own, "", { flag: "wx" });
-  } catch (error) {
-    throw fileError("write", own, error);
-  }
+  writing(own, () => fs.writeFileSync(own, "", { flag: "wx" }));
   for (const { name } of allEntriesOf(folder)) {
     const pid = Number(/^lock-(\d+)$/.exec(name)?.[1] ?? process.pid);
     if (pid === process.pid) continue;
