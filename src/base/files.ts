@@ -107,28 +107,52 @@ export function contentOf(file: string): Buffer | undefined {
   }
 }
 
-export function canRead(file: string): boolean {
+/** Whether the system allows `mode`, such as `fs.constants.W_OK`, on the file. */
+export function canAccess(file: string, mode: number): boolean {
   try {
-    fs.accessSync(file, fs.constants.R_OK);
+    fs.accessSync(file, mode);
     return true;
   } catch {
     return false;
   }
 }
 
+export const canRead = (file: string): boolean => canAccess(file, fs.constants.R_OK);
+
+/** Opens a file for `use`, and closes it again. */
+export function withDescriptor<T>(file: string, flags: fs.OpenMode, use: (descriptor: number) => T): T {
+  const descriptor = fs.openSync(file, flags);
+  try {
+    return use(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** The first or last `size` bytes of a file, as Latin-1. Empty if it cannot be read. */
+export function edgeOf(file: string, edge: "start" | "end", size: number): string {
+  try {
+    // Without O_NONBLOCK, a named pipe would never open.
+    return withDescriptor(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK, (descriptor) => {
+      const bytes = Buffer.alloc(size);
+      const position = edge === "start" ? 0 : Math.max(0, fs.fstatSync(descriptor).size - size);
+      return bytes.toString("latin1", 0, fs.readSync(descriptor, bytes, 0, size, position));
+    });
+  } catch {
+    return "";
+  }
+}
+
 /** Searches a file of any size without holding it in memory. */
 export function fileHolds(file: string, word: string): boolean {
-  const descriptor = fs.openSync(file, "r");
-  try {
+  return withDescriptor(file, "r", (descriptor) => {
     const buffer = Buffer.allocUnsafe(4 * MiB);
     for (let at = 0; ; at += buffer.length - 64) {
       const length = fs.readSync(descriptor, buffer, 0, buffer.length, at);
       if (buffer.subarray(0, length).includes(word)) return true;
       if (length < buffer.length) return false;
     }
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  });
 }
 
 /** The name under which `writeAtomically` writes, with its process's number. */

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { codeOf } from "./error.ts";
-import { statOf } from "./files.ts";
+import { statOf, withDescriptor } from "./files.ts";
 import { listingOf } from "./folders.ts";
 import { MiB } from "./limits.ts";
 
@@ -27,14 +27,11 @@ function digestOf(file: string): string {
   const { createHash }: typeof import("node:crypto") = require("node:crypto");
   const hash = createHash("sha256");
   const block = Buffer.allocUnsafe(MiB);
-  const descriptor = fs.openSync(file, "r");
-  try {
+  withDescriptor(file, "r", (descriptor) => {
     for (let size = fs.readSync(descriptor, block); size > 0; size = fs.readSync(descriptor, block)) {
       hash.update(block.subarray(0, size));
     }
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  });
   return hash.digest("hex");
 }
 

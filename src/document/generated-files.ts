@@ -1,7 +1,5 @@
-// How our own files are known, and where TeX finds them.
-import fs from "node:fs";
 import path from "node:path";
-import { isInside, showPath } from "../base/files.ts";
+import { edgeOf, isInside, showPath } from "../base/files.ts";
 import { isRefusedName } from "../tex/settings.ts";
 import type { Plan } from "./plan.ts";
 
@@ -15,25 +13,8 @@ export function markFor(source: string): string {
 }
 
 export function isGeneratedFile(file: string): boolean {
-  try {
-    const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-    try {
-      const tail = Buffer.alloc(TAIL_BYTES);
-      const length = fs.readSync(
-        descriptor,
-        tail,
-        0,
-        TAIL_BYTES,
-        Math.max(0, fs.fstatSync(descriptor).size - TAIL_BYTES),
-      );
-      // Without its zeros, UTF-16 reads as ASCII.
-      return MARK.test(tail.toString("latin1", 0, length).replaceAll("\0", ""));
-    } finally {
-      fs.closeSync(descriptor);
-    }
-  } catch {
-    return false;
-  }
+  // Without its zeros, UTF-16 reads as ASCII.
+  return MARK.test(edgeOf(file, "end", TAIL_BYTES).replaceAll("\0", ""));
 }
 
 export const isInWorkDirectory = (file: string): boolean => /\.etx\.d[\\/]/.test(file);

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { EjstexError } from "../base/error.ts";
-import { contentOf, showPath, writeAtomically, writing } from "../base/files.ts";
+import { canAccess, contentOf, showPath, writeAtomically, writing } from "../base/files.ts";
 import { ownProgram } from "../base/self.ts";
 import { findEngine } from "../engine/find.ts";
 import { ENGINE_NAMES, RARER_ENGINE_NAMES } from "../engine/names.ts";
@@ -20,12 +20,9 @@ const ELSEWHERE = "Choose another folder: with --dir for `ejstex install`, and w
 
 /** On a disk mounted `noexec`, a search of PATH passes over the shims, and TeX would typeset raw fragments. */
 function requireRunnable(file: string): void {
-  try {
-    fs.accessSync(file, fs.constants.X_OK);
-  } catch {
-    fs.unlinkSync(file);
-    throw new EjstexError(`the system does not let programs run from ${path.dirname(file)}`, { hint: ELSEWHERE });
-  }
+  if (canAccess(file, fs.constants.X_OK)) return;
+  fs.unlinkSync(file);
+  throw new EjstexError(`the system does not let programs run from ${path.dirname(file)}`, { hint: ELSEWHERE });
 }
 
 /** Writes a launcher for each name, or none at all if one would replace a file that is not ours. */

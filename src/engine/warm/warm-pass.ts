@@ -1,7 +1,7 @@
 // What a waiting engine has left when it has run to its end, made to read as a cold run's.
 import fs from "node:fs";
 import path from "node:path";
-import { contentOf, realPathOf, statOf, writeAtomically } from "../../base/files.ts";
+import { canAccess, contentOf, realPathOf, statOf, writeAtomically } from "../../base/files.ts";
 import type { ExitStatus } from "../../base/signals.ts";
 import { hasOption, optionValue, parseArguments } from "../../tex/arguments.ts";
 import { ranPrograms } from "../../tex/log/errors.ts";
@@ -18,14 +18,7 @@ import { alteredReason, type WarmEngine } from "./warm-engine.ts";
 const DOUBTFUL_ERROR = /not found|can't (find|write)|Emergency stop|Fatal error/;
 
 /** Delivery replaces a file, which its permissions would not prevent. */
-function isProtected(file: string): boolean {
-  try {
-    fs.accessSync(file, fs.constants.W_OK);
-    return false;
-  } catch {
-    return statOf(file) !== undefined;
-  }
-}
+const isProtected = (file: string): boolean => !canAccess(file, fs.constants.W_OK) && statOf(file) !== undefined;
 
 export class WarmPass {
   readonly stdout: Buffer;

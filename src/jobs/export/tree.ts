@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { fileError, showPath, statOf, writing } from "../../base/files.ts";
+import { fileError, showPath, statOf, withDescriptor, writing } from "../../base/files.ts";
 import { listingOf } from "../../base/folders.ts";
 import type { TreeEntry } from "./entries.ts";
 
@@ -36,13 +36,10 @@ export function writeTree({ home, files, folders }: Tree, top: string): void {
     for (const [name, { origin, content }] of files) {
       const file = path.join(top, name);
       makeFolder(path.dirname(file));
-      const descriptor = fs.openSync(file, "wx");
-      made.push(file);
-      try {
+      withDescriptor(file, "wx", (descriptor) => {
+        made.push(file);
         fs.writeFileSync(descriptor, content ?? fs.readFileSync(origin));
-      } finally {
-        fs.closeSync(descriptor);
-      }
+      });
     }
   } catch (error) {
     for (const file of made) fs.rmSync(file, { recursive: true, force: true });
