@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { codeOf, EjstexError } from "../base/error.ts";
 import { fileError, realPathOf, writeAtomically, writing } from "../base/files.ts";
+import { jsonFields } from "../base/json.ts";
 
 export interface ConfigurationFile<Value> {
   name: string;
@@ -27,21 +28,13 @@ export function configurationPath(name: string, env: NodeJS.ProcessEnv): string 
   return path.join(chosen && path.isAbsolute(chosen) ? chosen : path.join(home(), usual), "ejstex", name);
 }
 
-function parsed(text: string): Record<string, unknown> {
-  try {
-    return JSON.parse(text.replace(/^\ufeff/, "")) ?? {};
-  } catch {
-    return {};
-  }
-}
-
 /** Nothing if there is no such file. */
 export function readConfiguration<Value>(kind: ConfigurationFile<Value>, env: NodeJS.ProcessEnv): Value | undefined {
   const file = configurationPath(kind.name, env);
   let fields: Record<string, unknown>;
   try {
     if (!fs.statSync(file, { throwIfNoEntry: false })) return undefined;
-    fields = parsed(fs.readFileSync(file, "utf8"));
+    fields = jsonFields(fs.readFileSync(file, "utf8").replace(/^\ufeff/, ""));
   } catch (error) {
     if (codeOf(error) === "ENOENT") return undefined;
     throw fileError("read", file, error);

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { messageOf } from "../base/error.ts";
 import { contentOf } from "../base/files.ts";
+import { jsonFields } from "../base/json.ts";
 import { writeWorkFile } from "../runtime/work-files.ts";
 import type { Plan } from "./plan.ts";
 
@@ -15,12 +16,8 @@ const fileOf = ({ workDirectory }: Plan, name: string): string =>
   path.join(workDirectory, STATE_FOLDER, `${name}.json`);
 
 export function readState(plan: Plan, name: string): Record<string, unknown> {
-  try {
-    const { version, state } = JSON.parse(contentOf(fileOf(plan, name))?.toString() ?? "{}");
-    return version === VERSION ? { ...state } : {};
-  } catch {
-    return {};
-  }
+  const { version, state } = jsonFields(contentOf(fileOf(plan, name))?.toString());
+  return version === VERSION && typeof state === "object" ? { ...state } : {};
 }
 
 /** An empty state leaves no file. */

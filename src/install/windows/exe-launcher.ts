@@ -1,5 +1,7 @@
 // The launcher for Windows, where a caller that uses no shell finds only an .exe. It does what shims/launcher.sh does.
 // It is assembled at each install, so it needs neither a compiler nor a binary in the package.
+
+import { jsonFields } from "../../base/json.ts";
 import type { LauncherTarget } from "../launcher.ts";
 import { type Address, Assembler, type Operand } from "./assembler.ts";
 import { link } from "./linker.ts";
@@ -146,10 +148,4 @@ export function exeLauncher(target: LauncherTarget): Buffer {
   return link(code, `${MARK}${FORMAT}\n`);
 }
 
-export function recordedInExe(text: string): Partial<LauncherTarget> {
-  try {
-    return { ...JSON.parse(RECORD.exec(text)?.[1] ?? "") };
-  } catch {
-    return {};
-  }
-}
+export const recordedInExe = (text: string): Partial<LauncherTarget> => jsonFields(RECORD.exec(text)?.[1]);
