@@ -71,6 +71,15 @@ export function isRunning(pid: number): boolean {
   }
 }
 
+/** Sends a signal to a child, or to the process group that it leads. Says whether any process got it. */
+export function signalChild({ pid }: ChildProcess, signal: NodeJS.Signals, wholeGroup: boolean): boolean {
+  try {
+    return pid !== undefined && process.kill(wholeGroup ? -pid : pid, signal);
+  } catch {
+    return false;
+  }
+}
+
 /** Stops the whole process, its event loop too. */
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);

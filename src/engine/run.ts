@@ -2,7 +2,7 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { codeOf, EjstexError } from "../base/error.ts";
 import { writeAll } from "../base/files.ts";
-import { type ExitStatus, forwardSignals, sleep } from "../base/signals.ts";
+import { type ExitStatus, forwardSignals, signalChild, sleep } from "../base/signals.ts";
 import { killWithUs } from "../base/watchdog.ts";
 import type { MapperOptions } from "../tex/log/mapper.ts";
 import { findEngine } from "./find.ts";
@@ -106,12 +106,7 @@ export function startInBackground(call: EngineCall, onOutput: (bytes: Buffer, st
   child.stdout?.on("data", (bytes: Buffer) => onOutput(bytes, 1));
   child.stderr?.on("data", (bytes: Buffer) => onOutput(bytes, 2));
   const signal = (name: NodeJS.Signals): void => {
-    try {
-      if (child.pid !== undefined && child.exitCode === null && child.signalCode === null)
-        process.kill(wholeGroup ? -child.pid : child.pid, name);
-    } catch {
-      // It has just ended.
-    }
+    if (child.exitCode === null && child.signalCode === null) signalChild(child, name, wholeGroup);
   };
   return { exit: exitOf(child, call, killWithUs(child, { wholeGroup })), signal };
 }

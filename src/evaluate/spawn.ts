@@ -4,6 +4,7 @@ import type { Duplex } from "node:stream";
 import { codeOf } from "../base/error.ts";
 import type { ProcessCommand } from "../base/self.ts";
 import type { ExitStatus } from "../base/signals.ts";
+import { signalChild } from "../base/signals.ts";
 import { killWithUs } from "../base/watchdog.ts";
 import { CHANNEL, packFrame } from "./protocol.ts";
 
@@ -80,12 +81,8 @@ class LocalProcess implements Spawned {
   }
 
   kill(): void {
-    try {
-      if (this.pid !== undefined) process.kill(-this.pid, "SIGKILL");
-    } catch {
-      // The group is empty, or this is Windows.
-      this.child.kill("SIGKILL");
-    }
+    // The group may be empty, and Windows has none.
+    if (!signalChild(this.child, "SIGKILL", true)) this.child.kill("SIGKILL");
     this.dismissWatchdog();
     this.channel.destroy();
     // One more turn of the event loop shows what it printed last.

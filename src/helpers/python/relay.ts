@@ -4,6 +4,7 @@ import { type MessagePort, workerData } from "node:worker_threads";
 import { messageOf } from "../../base/error.ts";
 import { ONE_OFF, tell } from "../../base/report.ts";
 import type { ProcessCommand } from "../../base/self.ts";
+import { signalChild } from "../../base/signals.ts";
 import { killWithUs } from "../../base/watchdog.ts";
 import { type News, REPLY_MARK } from "./protocol.ts";
 
@@ -39,13 +40,7 @@ process.on("uncaughtException", (error) => post({ end: `failed (${messageOf(erro
 const child = spawn(command, args, { env, detached, windowsHide: true });
 const dismissWatchdog = detached ? killWithUs(child, { wholeGroup: true }) : undefined;
 
-function kill(): void {
-  try {
-    if (child.pid !== undefined) process.kill(detached ? -child.pid : child.pid, "SIGKILL");
-  } catch {
-    // Nothing is left of it.
-  }
-}
+const kill = (): boolean => signalChild(child, "SIGKILL", detached);
 
 let hasEnded = false;
 function end(how: string): void {
