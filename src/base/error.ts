@@ -75,3 +75,16 @@ export function codeOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null | undefined)?.code;
   return typeof code === "string" ? code : undefined;
 }
+
+/** The result of a call to the system, or nothing if it fails. An error without a `code` is a bug, and is thrown. */
+export function tryCall<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (codeOf(error) === undefined) throw error;
+    return undefined;
+  }
+}
+
+/** Like `tryCall`, for a call that has no result. */
+export const succeeds = (call: () => void): boolean => tryCall(() => ({ result: call() })) !== undefined;

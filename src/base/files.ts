@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { codeOf, EjstexError, messageOf } from "./error.ts";
+import { codeOf, EjstexError, messageOf, succeeds, tryCall } from "./error.ts";
 import { MAX_FILE_BYTES, MiB } from "./limits.ts";
 import { isRunning, sleep } from "./signals.ts";
 
@@ -29,11 +29,7 @@ export function ancestorsOf(folder: string): string[] {
 
 /** A file's status through links, or nothing where the path leads nowhere. */
 export function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
+  return tryCall(() => fs.statSync(file, { throwIfNoEntry: false }));
 }
 
 /** An absolute path without links, as far as it exists. `..` is taken as the system takes it: after the link. */
@@ -100,21 +96,12 @@ export function readBytes(file: string): Buffer {
 
 /** A file's bytes, or nothing if it cannot be read. */
 export function contentOf(file: string): Buffer | undefined {
-  try {
-    return fs.readFileSync(file);
-  } catch {
-    return undefined;
-  }
+  return tryCall(() => fs.readFileSync(file));
 }
 
 /** Whether the system allows `mode`, such as `fs.constants.W_OK`, on the file. */
 export function canAccess(file: string, mode: number): boolean {
-  try {
-    fs.accessSync(file, mode);
-    return true;
-  } catch {
-    return false;
-  }
+  return succeeds(() => fs.accessSync(file, mode));
 }
 
 export const canRead = (file: string): boolean => canAccess(file, fs.constants.R_OK);
@@ -131,16 +118,13 @@ export function withDescriptor<T>(file: string, flags: fs.OpenMode, use: (descri
 
 /** The first or last `size` bytes of a file, as Latin-1. Empty if it cannot be read. */
 export function edgeOf(file: string, edge: "start" | "end", size: number): string {
-  try {
-    // Without O_NONBLOCK, a named pipe would never open.
-    return withDescriptor(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK, (descriptor) => {
-      const bytes = Buffer.alloc(size);
-      const position = edge === "start" ? 0 : Math.max(0, fs.fstatSync(descriptor).size - size);
-      return bytes.toString("latin1", 0, fs.readSync(descriptor, bytes, 0, size, position));
-    });
-  } catch {
-    return "";
-  }
+  const read = (descriptor: number): string => {
+    const bytes = Buffer.alloc(size);
+    const position = edge === "start" ? 0 : Math.max(0, fs.fstatSync(descriptor).size - size);
+    return bytes.toString("latin1", 0, fs.readSync(descriptor, bytes, 0, size, position));
+  };
+  // Without O_NONBLOCK, a named pipe would never open.
+  return tryCall(() => withDescriptor(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK, read)) ?? "";
 }
 
 /** Searches a file of any size without holding it in memory. */
@@ -166,12 +150,8 @@ export function isAbandoned(name: string): boolean {
 
 /** Removes the abandoned files whose names start with `prefix`. They are only litter, so this cannot fail. */
 export function sweepTemporaries(folder: string, prefix: string): void {
-  try {
-    for (const name of fs.readdirSync(folder)) {
-      if (name.startsWith(prefix) && isAbandoned(name)) fs.unlinkSync(path.join(folder, name));
-    }
-  } catch (error) {
-    if (codeOf(error) === undefined) throw error;
+  for (const name of tryCall(() => fs.readdirSync(folder)) ?? []) {
+    if (name.startsWith(prefix) && isAbandoned(name)) tryCall(() => fs.unlinkSync(path.join(folder, name)));
   }
 }
 

@@ -1,5 +1,6 @@
 // What a folder holds, as far as a build could care.
 import fs from "node:fs";
+import { tryCall } from "./error.ts";
 
 const EDITOR_FILE = /^[.#]|~$|\.(bak|sw.|tmp|ejstex-tmp)$|^\d+$|___jb_\w+___$/;
 
@@ -19,11 +20,7 @@ export const listingOf = (folder: string): string[] =>
 
 /** Nothing for a folder that cannot be read. */
 export function allEntriesOf(folder: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
-  }
+  return tryCall(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
 /** Without hidden and desktop files, and those that editors keep beside a source. */

@@ -1,6 +1,7 @@
 // The one place where errors and warnings take the form that authors and their editors read.
 import fs from "node:fs";
 import type { Place, Problem } from "./error.ts";
+import { tryCall } from "./error.ts";
 import { showPath, writeAll } from "./files.ts";
 
 export type Severity = "error" | "warning";
@@ -71,11 +72,7 @@ export function formatProblem(problem: Problem, options: { severity?: Severity; 
 
 /** Writes to standard error. With that closed or full there is nowhere left to complain; the exit status still tells. */
 export function tell(text: string | Uint8Array): void {
-  try {
-    writeAll(2, text);
-  } catch (error) {
-    if (!(error instanceof Error && "syscall" in error)) throw error;
-  }
+  tryCall(() => writeAll(2, text));
 }
 
 /** Where a build says things. It is passed in, so that one process can serve several callers. */

@@ -2,7 +2,7 @@
 
 import type { ChildProcess } from "node:child_process";
 import fs from "node:fs";
-import { codeOf } from "./error.ts";
+import { codeOf, succeeds, tryCall } from "./error.ts";
 
 export interface ExitStatus {
   status: number | null;
@@ -56,11 +56,7 @@ export function onStop(stop: (signal: NodeJS.Signals) => void): () => void {
 
 /** A process that has ended keeps its id until it is waited for, which in a container may be never. Linux shows that. */
 function isZombie(pid: number): boolean {
-  try {
-    return /\) Z [^)]*$/.test(fs.readFileSync(`/proc/${pid}/stat`, "latin1"));
-  } catch {
-    return false;
-  }
+  return /\) Z [^)]*$/.test(tryCall(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1")) ?? "");
 }
 
 export function isRunning(pid: number): boolean {
@@ -73,11 +69,7 @@ export function isRunning(pid: number): boolean {
 
 /** Sends a signal to a child, or to the process group that it leads. Says whether any process got it. */
 export function signalChild({ pid }: ChildProcess, signal: NodeJS.Signals, wholeGroup: boolean): boolean {
-  try {
-    return pid !== undefined && process.kill(wholeGroup ? -pid : pid, signal);
-  } catch {
-    return false;
-  }
+  return pid !== undefined && succeeds(() => process.kill(wholeGroup ? -pid : pid, signal));
 }
 
 /** Stops the whole process, its event loop too. */

@@ -1,5 +1,5 @@
 // A shim's arguments are TeX's, so its own settings come from the environment.
-import { EjstexError } from "../base/error.ts";
+import { EjstexError, tryCall } from "../base/error.ts";
 import { writeAll } from "../base/files.ts";
 import { type Reporter, report, tell } from "../base/report.ts";
 import { DEFAULT_SYNTAX, SETTINGS, type Syntax } from "../template/syntax.ts";
@@ -12,13 +12,8 @@ export function reporterFor(env: NodeJS.ProcessEnv, write = tell): Reporter {
     warn: (warning) => report(warning, "warning"),
     debug: (message) => void (isOn(env.EJSTEX_DEBUG) && write(`ejstex: debug: ${message}\n`)),
     console: write,
-    output(bytes) {
-      try {
-        writeAll(1, bytes);
-      } catch {
-        // Our reader has gone.
-      }
-    },
+    // Our reader may have gone.
+    output: (bytes) => tryCall(() => writeAll(1, bytes)),
   };
 }
 

@@ -1,6 +1,7 @@
 // An output folder that nobody else looks into, for runs that must leave the author's files alone.
 import fs from "node:fs";
 import path from "node:path";
+import { tryCall } from "../base/error.ts";
 import { isInside, realPathOf, showPath, statOf } from "../base/files.ts";
 import type { Scratch } from "../base/scratch.ts";
 import { parseArguments } from "../tex/arguments.ts";
@@ -36,11 +37,8 @@ export class PrivateFolder {
     for (const file of files) {
       if (!isInside(this.original, file) || !statOf(file)?.isFile()) continue;
       fs.mkdirSync(path.dirname(this.pathOf(file)), { recursive: true });
-      try {
-        if (isLinked) fs.symlinkSync(file, this.pathOf(file));
-      } catch {
-        // Windows may allow no links. The file gets back after the run.
-      }
+      // Windows may allow no links. The file is then copied in, and copied back after the run.
+      if (isLinked) tryCall(() => fs.symlinkSync(file, this.pathOf(file)));
       if (!statOf(this.pathOf(file))) fs.copyFileSync(file, this.pathOf(file));
     }
   }

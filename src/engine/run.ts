@@ -1,6 +1,6 @@
 // Runs the real engine.
 import type { ChildProcess, SpawnOptions } from "node:child_process";
-import { codeOf, EjstexError } from "../base/error.ts";
+import { codeOf, EjstexError, succeeds } from "../base/error.ts";
 import { writeAll } from "../base/files.ts";
 import { type ExitStatus, forwardSignals, signalChild, sleep } from "../base/signals.ts";
 import { killWithUs } from "../base/watchdog.ts";
@@ -83,12 +83,8 @@ export function runEngine(call: EngineCall, guard?: OutputGuard): Promise<ExitSt
   if (!call.mapping && !guard) return startInForeground(call).exit;
   const run = startInForeground(call, (chunk) => relay.push(chunk) || run.signal("SIGKILL"));
   const relay = new OutputRelay(call.mapping, guard, (bytes) => {
-    try {
-      writeAll(1, bytes);
-    } catch {
-      // Our reader has gone. Now TeX finds the same of its own.
-      run.closeOutput();
-    }
+    // If our reader has gone, TeX must find its own gone too.
+    if (!succeeds(() => writeAll(1, bytes))) run.closeOutput();
   });
   return run.exit.finally(() => relay.end());
 }

@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
+import { tryCall } from "../../base/error.ts";
 import { releaseWithUs } from "../../base/watchdog.ts";
 
 /** TeX opens a file several times, and may read a little and close it. So each opening gets a pipe of its own. */
@@ -83,7 +84,8 @@ export class InputPipe {
     clearTimeout(this.timer);
     const pipe = this.pipes[this.streams.length];
     if (pipe === undefined) return;
-    const descriptor = openIfRead(pipe);
+    // This fails until TeX has opened the pipe for reading.
+    const descriptor = tryCall(() => fs.openSync(pipe, O_WRONLY | O_NONBLOCK));
     if (descriptor !== undefined) this.serve(pipe, descriptor);
     const isQuick = Date.now() - this.activeAt < POLL.quickForMs;
     this.timer = setTimeout(() => this.poll(), isQuick ? POLL.quickMs : POLL.slowMs);
@@ -100,13 +102,5 @@ export class InputPipe {
     stream.write(this.sent);
     if (this.hasEnded) stream.end();
     this.activeAt = Date.now();
-  }
-}
-
-function openIfRead(pipe: string): number | undefined {
-  try {
-    return fs.openSync(pipe, O_WRONLY | O_NONBLOCK);
-  } catch {
-    return undefined;
   }
 }

@@ -1,6 +1,7 @@
 // What kept results rest on, and whether that still holds.
 import fs from "node:fs";
 import path from "node:path";
+import { tryCall } from "../../base/error.ts";
 import { statOf } from "../../base/files.ts";
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
 import { listingOf } from "../../base/folders.ts";
@@ -20,12 +21,8 @@ const { statSync } = fs;
 
 /** Installed packages have too many files to read them all on each build. */
 function statusOf(file: string): string {
-  try {
-    const { size, ctimeMs } = statSync(file);
-    return `${size} ${Math.trunc(ctimeMs)}`;
-  } catch {
-    return "";
-  }
+  const stats = tryCall(() => statSync(file));
+  return stats ? `${stats.size} ${Math.trunc(stats.ctimeMs)}` : "";
 }
 
 export class Dependencies {

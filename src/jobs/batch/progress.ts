@@ -1,6 +1,6 @@
 // What a batch shows as it goes: a bar on a terminal, and a line for each row elsewhere.
 import { isatty } from "node:tty";
-import { codeOf, type Problem } from "../../base/error.ts";
+import { type Problem, tryCall } from "../../base/error.ts";
 import { showPath, writeAll } from "../../base/files.ts";
 import { report } from "../../base/report.ts";
 import type { RowCounts } from "./batch.ts";
@@ -18,11 +18,7 @@ function duration(milliseconds: number): string {
 
 /** The PDFs are the point: a reader that has gone, as `head` does, stops nothing. */
 function show(text: string): void {
-  try {
-    writeAll(1, text);
-  } catch (error) {
-    if (codeOf(error) === undefined) throw error;
-  }
+  tryCall(() => writeAll(1, text));
 }
 
 const inRow = (problem: Problem, row: BatchRow | undefined): Problem =>

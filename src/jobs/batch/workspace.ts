@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { codeOf } from "../../base/error.ts";
+import { succeeds, tryCall } from "../../base/error.ts";
 import { statOf, writing } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import { allEntriesOf } from "../../base/folders.ts";
@@ -27,23 +27,11 @@ const ageOf = (file: string): number => Date.now() - (statOf(file)?.mtimeMs ?? D
 
 /** What cannot be removed now is only litter, which a later run sweeps up. */
 function discard(folder: string): void {
-  try {
-    fs.rmSync(folder, { recursive: true, force: true, maxRetries: 2 });
-  } catch (error) {
-    if (codeOf(error) === undefined) throw error;
-  }
+  tryCall(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 2 }));
 }
 
 /** Says whether the rename worked. A folder cannot take the place of one that holds anything. */
-function moves(from: string, to: string): boolean {
-  try {
-    fs.renameSync(from, to);
-    return true;
-  } catch (error) {
-    if (codeOf(error) === undefined) throw error;
-    return false;
-  }
-}
+const moves = (from: string, to: string): boolean => succeeds(() => fs.renameSync(from, to));
 
 export class Workspace {
   /** Nobody else writes here. */

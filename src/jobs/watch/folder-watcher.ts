@@ -1,5 +1,6 @@
 // Says when it is worth looking at the files again.
 import fs from "node:fs";
+import { tryCall } from "../../base/error.ts";
 
 /** For what the system does not report: network drives, a folder that was replaced, the TeX distribution. */
 const POLL_MS = 400;
@@ -17,11 +18,8 @@ export class FolderWatcher {
       if (!folders.has(folder) && this.watchers.delete(folder)) watcher.close();
     }
     for (const folder of folders) {
-      try {
-        if (!this.watchers.has(folder)) this.watchers.set(folder, this.open(folder));
-      } catch {
-        // It is missing, or the system has no watchers left. Polling covers it.
-      }
+      // Polling covers a folder that is missing, and a system that has no watchers left.
+      if (!this.watchers.has(folder)) tryCall(() => this.watchers.set(folder, this.open(folder)));
     }
   }
 
