@@ -32,6 +32,13 @@ export function statOf(file: string): fs.Stats | undefined {
   return tryCall(() => fs.statSync(file, { throwIfNoEntry: false }));
 }
 
+/** Like `statOf`, but a link gives its own status. */
+export function entryAt(file: string): fs.Stats | undefined {
+  return tryCall(() => fs.lstatSync(file, { throwIfNoEntry: false }));
+}
+
+export const isFile = (file: string): boolean => statOf(file)?.isFile() === true;
+
 /** An absolute path without links, as far as it exists. `..` is taken as the system takes it: after the link. */
 export function realPathOf(file: string): string {
   try {

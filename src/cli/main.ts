@@ -1,6 +1,6 @@
 import type { Argv, CommandModule } from "yargs";
 import { version } from "../../package.json";
-import { statOf } from "../base/files.ts";
+import { isFile } from "../base/files.ts";
 import { batch } from "./batch.ts";
 import { clean } from "./clean.ts";
 import { completion } from "./completion.ts";
@@ -46,7 +46,7 @@ function withCommand(args: string[]): string[] {
   if (first === "exec") return [first, ...markCommand(rest)];
   if (first === "help") return [...rest, "--help"];
   if (notFiles.includes(first)) return args;
-  const meant = /^\w+$/.test(first) && !statOf(first)?.isFile() && nearest(first, commandNames);
+  const meant = /^\w+$/.test(first) && !isFile(first) && nearest(first, commandNames);
   if (meant)
     throw new UsageError(`no command or file is named ${first}`, { hint: `Did you mean \`ejstex ${meant}\`?` });
   return ["render", ...args];

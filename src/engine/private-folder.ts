@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { tryCall } from "../base/error.ts";
-import { isInside, realPathOf, showPath, statOf } from "../base/files.ts";
+import { isFile, isInside, realPathOf, showPath, statOf } from "../base/files.ts";
 import type { Scratch } from "../base/scratch.ts";
 import { parseArguments } from "../tex/arguments.ts";
 import type { PassRequest } from "./pass.ts";
@@ -35,7 +35,7 @@ export class PrivateFolder {
   /** Gives the next run these files to read. With `isLinked`, it writes them in their own place, too. */
   bring(files: Iterable<string>, isLinked: boolean): void {
     for (const file of files) {
-      if (!isInside(this.original, file) || !statOf(file)?.isFile()) continue;
+      if (!isInside(this.original, file) || !isFile(file)) continue;
       fs.mkdirSync(path.dirname(this.pathOf(file)), { recursive: true });
       // Windows may allow no links. The file is then copied in, and copied back after the run.
       if (isLinked) tryCall(() => fs.symlinkSync(file, this.pathOf(file)));

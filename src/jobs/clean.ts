@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { codeOf, EjstexError, type Problem } from "../base/error.ts";
-import { isAbandoned, showPath, statOf, TEMPORARY, writing } from "../base/files.ts";
+import { entryAt, isAbandoned, isFile, showPath, statOf, TEMPORARY, writing } from "../base/files.ts";
 import { isDesktopFile } from "../base/folders.ts";
 import { copiesFolder, isGeneratedFile } from "../document/generated-files.ts";
 import { STATE_FOLDER } from "../document/state.ts";
@@ -21,8 +21,7 @@ function entriesOf(folder: string, warn: Warn): fs.Dirent[] | undefined {
   }
 }
 
-const isExpansion = (file: string): boolean =>
-  fs.lstatSync(file, { throwIfNoEntry: false })?.isFile() === true && isGeneratedFile(file);
+const isExpansion = (file: string): boolean => entryAt(file)?.isFile() === true && isGeneratedFile(file);
 
 function isOurs(file: string, entry: fs.Dirent, warn: Warn): boolean {
   if (isAbandoned(file)) return entry.isFile();
@@ -57,7 +56,7 @@ function ofJob(folder: string, job: string, warn: Warn): string[] {
 export function findGenerated(target: string, warn: Warn): string[] {
   const named = path.resolve(target);
   const candidates = /(^|[\\/])\.{0,2}$/.test(target) ? [] : [`${named}.tex`, named];
-  const document = candidates.find((file) => statOf(file)?.isFile());
+  const document = candidates.find(isFile);
   if (document === undefined && target !== "" && statOf(named)?.isDirectory()) return inTree(named, warn);
   if (document === undefined) {
     const hint = "Check the path's spelling. `ejstex clean` alone also finds the files of a document that is gone.";

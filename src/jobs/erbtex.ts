@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { EjstexError } from "../base/error.ts";
-import { showPath, statOf } from "../base/files.ts";
+import { isFile, showPath } from "../base/files.ts";
 import { showFailure } from "../base/report.ts";
 import type { ExitStatus } from "../base/signals.ts";
 import { build } from "../build/build.ts";
@@ -23,7 +23,6 @@ import { parseArguments } from "../tex/arguments.ts";
 
 /** `doc.tex` may be our own output from `doc.erb`, which must not stand in for its source. */
 function findDocument(name: string): string {
-  const isFile = (file: string): boolean => statOf(file)?.isFile() === true;
   const stem = name.replace(/\.tex$/, "");
   const sources = [`${stem}.tex.erb`, `${stem}.tex`, `${stem}.erb`];
   const tried = (path.extname(name) === "" ? [...sources, name] : [name, ...sources]).filter(isFile);

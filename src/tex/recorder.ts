@@ -1,5 +1,4 @@
-// The .fls file that TeX writes under -recorder: `PWD dir`, then `INPUT name` or `OUTPUT name` for each file opened.
-import path from "node:path";
+import { showPath } from "../base/files.ts";
 import type { Generated } from "../base/line-map.ts";
 import { resolveFrom } from "./spelling.ts";
 
@@ -59,7 +58,8 @@ export function parseRecording(
 
 /** The recording as it would be had TeX done the expanding: sources and data are read, generated files are written. */
 export function mendRecording(fls: Buffer, { generated, cwd, inputs, outputs }: MendOptions): Buffer {
-  const entry = (kind: string, file: string, name = nameFrom(cwd, file)): RecordedLine => {
+  // Names are relative below the current directory, as TeX has them, so latexmk's records survive a move.
+  const entry = (kind: string, file: string, name = showPath(file, cwd)): RecordedLine => {
     return { line: Buffer.from(`${kind} ${name}`).toString("latin1"), kind, file };
   };
   const sources = new Map(generated.map((file) => [file.path, file.source]));
@@ -83,10 +83,4 @@ export function mendRecording(fls: Buffer, { generated, cwd, inputs, outputs }: 
   // The format has no way to write a line end in a name, and the rest of such a name would pass for an entry.
   const lines = mended.filter(({ line }) => !/[\r\n]/.test(line)).map(({ line }) => `${line}\n`);
   return Buffer.from(lines.join(""), "latin1");
-}
-
-/** Relative below the current directory, as TeX has it: latexmk's records then survive a move of the project. */
-function nameFrom(cwd: string, file: string): string {
-  const parts = path.relative(cwd, file).split(path.sep);
-  return parts[0] === ".." || path.isAbsolute(parts.join(path.sep)) ? file : `./${parts.join("/")}`;
 }

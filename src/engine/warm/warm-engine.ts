@@ -1,6 +1,6 @@
 // One engine that has read the start of a document, and waits for the rest.
 import path from "node:path";
-import { ancestorsOf, contentOf, realPathOf, statOf } from "../../base/files.ts";
+import { ancestorsOf, contentOf, isFile, realPathOf, statOf } from "../../base/files.ts";
 import { stampOf } from "../../base/fingerprint.ts";
 import { namesIn } from "../../base/folders.ts";
 import { MiB } from "../../base/limits.ts";
@@ -104,7 +104,7 @@ export class WarmEngine {
     this.results = resultsOf(this.outputFolder, jobName);
     this.climb = climbOf(request);
     const named = [outputDirectory, ...absoluteFolders(request).map((one) => path.resolve(one))];
-    const outputs = experience.outputs.filter((file) => !isFontCache(file) && statOf(file)?.isFile());
+    const outputs = experience.outputs.filter((file) => !isFontCache(file) && isFile(file));
     const climbed = ancestorsOf(call.cwd).slice(0, this.climb + 1);
     const folders = [...climbed, ...named, ...[pause.file, ...outputs].map(path.dirname), ...experience.watched];
     this.listings = new Map([...new Set(folders)].map((folder) => [folder, namesIn(folder)]));

@@ -4,7 +4,7 @@ import Module, { createRequire } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { codeOf, EjstexError } from "../../base/error.ts";
-import { statOf } from "../../base/files.ts";
+import { isFile } from "../../base/files.ts";
 import * as helpers from "../../helpers/index.ts";
 import { syntaxFaultOf } from "../../template/javascript/compile.ts";
 import { parseBody, stripTypes } from "../../template/javascript/transform.ts";
@@ -48,7 +48,7 @@ const TYPESCRIPT = [".ts", ".cts", ".mts"];
 export function findSyntaxError(files: string[]): EjstexError | undefined {
   for (const file of files.filter((name) => /\.[cm]?js$/.test(name)).reverse()) {
     try {
-      if (statOf(file)?.isFile()) parseBody(fs.readFileSync(file, "utf8"), file.endsWith(".cjs") ? "script" : "module");
+      if (isFile(file)) parseBody(fs.readFileSync(file, "utf8"), file.endsWith(".cjs") ? "script" : "module");
     } catch (error) {
       if (error instanceof SyntaxError) return syntaxErrorIn(file, error);
     }

@@ -2,7 +2,7 @@
 import path from "node:path";
 import { decode } from "../../base/encoding.ts";
 import { type Place, type Problem, shortened, toProblem } from "../../base/error.ts";
-import { readBytes, statOf } from "../../base/files.ts";
+import { isFile, readBytes } from "../../base/files.ts";
 import type { RubyProgram } from "../../template/ruby/compile.ts";
 import { lineAt } from "../../template/source.ts";
 import { timeoutError } from "../limits.ts";
@@ -52,7 +52,7 @@ function placesOf(trace: string[], programs: Programs): Place[] {
   for (const frame of trace) {
     const [, file = "", line, label = ""] = FRAME.exec(frame) ?? [];
     if (file === RUNTIME_NAME && /\beval$/.test(label)) break;
-    if (!programs.has(file) && !statOf(file)?.isFile()) continue;
+    if (!programs.has(file) && !isFile(file)) continue;
     const place = placeOf(path.resolve(file), Number(line), programs);
     if (place.file !== places.at(-1)?.file || place.line !== places.at(-1)?.line) places.push(place);
   }
@@ -77,7 +77,7 @@ export function problemOf(raised: Raised, programs: Programs, timeout: number): 
   const syntax = raised.name === "SyntaxError" ? syntaxError(raised, programs) : undefined;
   const places = placesOf(raised.trace, programs);
   const [place, ...callers] = syntax && path.isAbsolute(syntax.place.file) ? [syntax.place, ...places] : places;
-  const isLibrary = place !== undefined && !programs.has(place.file) && statOf(place.file)?.isFile();
+  const isLibrary = place !== undefined && !programs.has(place.file) && isFile(place.file);
   const excerpt = isLibrary ? lineAt(decode(readBytes(place.file)).text, place.line ?? 1) : undefined;
   const where = { ...place, excerpt, frames: shortened(callers.map((caller) => ({ label: "from", ...caller }))) };
   if (raised.name === null) return { ...toProblem(timeoutError(timeout)), ...where };

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { tryCall } from "../../base/error.ts";
-import { statOf } from "../../base/files.ts";
+import { isFile } from "../../base/files.ts";
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
 import { listingOf } from "../../base/folders.ts";
 import { Snapshot, type SnapshotEntry } from "../../base/snapshot.ts";
@@ -79,7 +79,7 @@ export class Dependencies {
       calls: calls.map((call) => ({ ...call, named: this.withoutOutputs(call.named) })),
       installed: this.installed.entries,
       variables: this.variables.entries,
-      written: Snapshot.of([...this.written].filter((file) => statOf(file)?.isFile())).entries,
+      written: Snapshot.of([...this.written].filter(isFile)).entries,
     };
   }
 

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { backUp } from "../../base/backup.ts";
 import { EjstexError } from "../../base/error.ts";
-import { contentOf, relativeName, statOf, writing } from "../../base/files.ts";
+import { contentOf, isFile, relativeName, statOf, writing } from "../../base/files.ts";
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
 import type { Reporter } from "../../base/report.ts";
 import { Snapshot } from "../../base/snapshot.ts";
@@ -101,7 +101,7 @@ export class BatchState {
   recordFailure(name: string, log: Buffer | string, reporter: Pick<Reporter, "warn">): void {
     const [pdf, oldLog] = [this.pathOf(name, ".pdf"), this.pathOf(name, ".log")];
     if (this.read(idOf(name))?.pdf === fingerprint(pdf)) fs.rmSync(pdf, { force: true });
-    if (statOf(oldLog)?.isFile() && !isBuildLog(oldLog)) backUp(oldLog, reporter);
+    if (isFile(oldLog) && !isBuildLog(oldLog)) backUp(oldLog, reporter);
     fs.rmSync(this.fileOf(idOf(name)), { force: true });
     this.workspace.put(oldLog, log);
   }

@@ -2,7 +2,7 @@
 import path from "node:path";
 import { decode } from "../../base/encoding.ts";
 import { EjstexError } from "../../base/error.ts";
-import { contentOf, showPath, statOf } from "../../base/files.ts";
+import { contentOf, isFile, showPath, statOf } from "../../base/files.ts";
 import { addProbes } from "../../build/layout/probes.ts";
 import { planUnattended } from "../../build/unattended.ts";
 import type { Caller, Plan } from "../../document/plan.ts";
@@ -76,7 +76,7 @@ export async function explain(name: string, line: number | undefined, options: E
   const { cwd, reporter } = options;
   const [file, document] = [name, options.document].map((one) => {
     if (one === undefined) return undefined;
-    return [`${path.resolve(cwd, one)}.tex`].find((full) => statOf(full)?.isFile()) ?? path.resolve(cwd, one);
+    return [`${path.resolve(cwd, one)}.tex`].find(isFile) ?? path.resolve(cwd, one);
   }) as [string, string?];
   let failure: unknown;
   for (const candidate of candidatesFor(file, cwd, document)) {

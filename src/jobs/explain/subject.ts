@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { contentOf, showPath, statOf } from "../../base/files.ts";
+import { contentOf, isFile, showPath, statOf } from "../../base/files.ts";
 import { allEntriesOf } from "../../base/folders.ts";
 import { isGeneratedFile, markFor } from "../../document/generated-files.ts";
 
@@ -32,7 +32,7 @@ function jobOf(etx: string, cwd: string, document: string | undefined): Candidat
   for (const [home, folders] of [...homes.map((one) => [one, [one]] as const), [cwd, withSubfolders(cwd)] as const]) {
     const source = folders
       .flatMap(filesIn)
-      .find((file) => (document ?? file) === file && tail.includes(markFor(file)) && statOf(file)?.isFile());
+      .find((file) => (document ?? file) === file && tail.includes(markFor(file)) && isFile(file));
     if (source) return { document: source, cwd: home, etx };
   }
   return undefined;
@@ -43,7 +43,7 @@ const isDocument = (file: string): boolean => /^[^%\n]*\\documentclass/m.test(co
 /** The jobs that may read `file`, the likeliest first. `document` is the main file, if the author has named it. */
 export function candidatesFor(file: string, cwd: string, document?: string): Candidate[] {
   const etx = etxOf(file);
-  if (!statOf(file)?.isFile()) {
+  if (!isFile(file)) {
     const hint = etx ? "Build the document first: that writes it." : "Check the path's spelling.";
     throw new EjstexError(`there is no file ${showPath(file, cwd)}`, { hint });
   }

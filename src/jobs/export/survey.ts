@@ -1,6 +1,6 @@
 // Which files a finished build has needed.
 import path from "node:path";
-import { isInside, statOf } from "../../base/files.ts";
+import { isFile, isInside } from "../../base/files.ts";
 import { SourceFinder } from "../../build/tools/sources.ts";
 import { jobsAfter } from "../../build/tools/table.ts";
 import type { WholeBuild } from "../../build/unattended.ts";
@@ -50,7 +50,7 @@ export function survey({ passes, reasons, toolProducts }: WholeBuild, plan: Plan
     // What the author's own last build has left is read too, until this one has its own.
     const isWritten = [cwd, job.outputDirectory].some((folder) => written.has(path.relative(folder, file)));
     const isForeign = lookup.isInDistribution(file) || (!isInside(cwd, file) && SYSTEM.test(file));
-    return !isWritten && !isForeign && !made.includes(path.relative(cwd, file)) && statOf(file)?.isFile() === true;
+    return !isWritten && !isForeign && !made.includes(path.relative(cwd, file)) && isFile(file);
   };
   const ups =
     last.outputs

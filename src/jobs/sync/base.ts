@@ -2,11 +2,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { contentOf, showPath, statOf, writeAtomically } from "../../base/files.ts";
+import { contentOf, entryAt, showPath, statOf, writeAtomically } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import { allEntriesOf, isDesktopFile } from "../../base/folders.ts";
 import { isText } from "./kinds.ts";
-import { entryAt, makePrivateFolder } from "./places.ts";
+import { makePrivateFolder } from "./places.ts";
 
 const VERSION = 1;
 export const BASE_FOLDER = ".ejstex";

@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import path from "node:path";
 import { decode, encode } from "../../base/encoding.ts";
-import { contentOf, statOf } from "../../base/files.ts";
+import { contentOf, entryAt, isFile, statOf } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { MappedText } from "../../base/span-map.ts";
 import { asksToBeExpanded } from "../../document/sources.ts";
@@ -15,7 +15,7 @@ import type { Deed, EditedFile } from "./merge/change.ts";
 import { outwardNames } from "./merge/file-names.ts";
 import { Prose, textIn } from "./merge/prose.ts";
 import { asText, wouldRun } from "./merge/rewrite.ts";
-import { entryAt, type Project } from "./places.ts";
+import type { Project } from "./places.ts";
 import type { ConflictReason } from "./reasons.ts";
 import type { TheirFile } from "./survey.ts";
 
@@ -126,7 +126,7 @@ export function incoming(file: TheirFile, around: SyncContext): EditedFile | Who
   if (entry.isProduct || isTheirs(last) || isTheirs(own)) return whole(name, { source });
   if (source === undefined) return whole(name, { conflict: "computed" });
   if (!hasText(name, entry)) return replacement(file, source, around);
-  if (!last || !statOf(source)?.isFile()) return whole(name, { source, conflict: last ? "gone" : "damaged" });
+  if (!last || !isFile(source)) return whole(name, { source, conflict: last ? "gone" : "damaged" });
 
   const ours = oursOf(source, entry, around);
   const conflict = typeof ours === "string" ? ours : faultInText(bytes, last);

@@ -2,14 +2,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { contentOf, isInside, readBytes, realPathOf, relativeName, showPath } from "../../base/files.ts";
+import { contentOf, entryAt, isInside, readBytes, realPathOf, relativeName, showPath } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { Plan } from "../../document/plan.ts";
 import type { TreeEntry } from "../export/entries.ts";
 import type { Tree } from "../export/tree.ts";
 import { type Base, type BaseEntry, isName } from "./base.ts";
 import type { Conflict } from "./conflicts.ts";
-import { entryAt, isClear } from "./places.ts";
+import { isClear } from "./places.ts";
 import { type Backups, commit, isAsItWas, type Step } from "./transaction.ts";
 
 export interface OutwardPlan {

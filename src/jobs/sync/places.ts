@@ -1,18 +1,13 @@
 // Where a sync may read and write. No link leads it out of the project or the shared folder.
 import fs from "node:fs";
 import path from "node:path";
-import { EjstexError, tryCall } from "../../base/error.ts";
-import { isInside, realPathOf, relativeName, showPath, writeAtomically, writing } from "../../base/files.ts";
+import { EjstexError } from "../../base/error.ts";
+import { entryAt, isInside, realPathOf, relativeName, showPath, writeAtomically, writing } from "../../base/files.ts";
 import { allEntriesOf, isDesktopFile } from "../../base/folders.ts";
 import type { Plan } from "../../document/plan.ts";
 import { workTreeOf } from "../../evaluate/javascript/rights.ts";
 import { mayComeBack } from "./kinds.ts";
 import type { ConflictReason } from "./reasons.ts";
-
-/** What stands at a path, a link itself too. */
-export function entryAt(file: string): fs.Stats | undefined {
-  return tryCall(() => fs.lstatSync(file, { throwIfNoEntry: false }));
-}
 
 /** Whether `name` below `top` is a plain file or nothing, with only plain folders on the way. */
 export function isClear(top: string, name: string): boolean {

@@ -1,6 +1,6 @@
 // What has happened in the shared folder since the last sync.
 import path from "node:path";
-import { readBytes, relativeName } from "../../base/files.ts";
+import { entryAt, readBytes, relativeName } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { Scratch } from "../../base/scratch.ts";
 import { buildWhole } from "../../build/unattended.ts";
@@ -10,7 +10,7 @@ import type { ExportJob } from "../export/export.ts";
 import { survey } from "../export/survey.ts";
 import { planForRecipient } from "../export/trial.ts";
 import type { Base, BaseEntry } from "./base.ts";
-import { entryAt, filesBelow, isClear } from "./places.ts";
+import { filesBelow, isClear } from "./places.ts";
 
 /** A file as the co-authors have left it. */
 export interface TheirFile {

@@ -4,12 +4,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { contentOf, relativeName, showPath, statOf, writing } from "../../base/files.ts";
+import { contentOf, entryAt, relativeName, showPath, statOf, withDescriptor, writing } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import { allEntriesOf } from "../../base/folders.ts";
 import { isRunning } from "../../base/signals.ts";
 import { type Base, type BaseEntry, hasText, type StagedEntries } from "./base.ts";
-import { entryAt, makePrivateFolder } from "./places.ts";
+import { makePrivateFolder } from "./places.ts";
 
 export interface Write {
   file: string;
@@ -31,14 +31,11 @@ export interface Step {
 function writeNew(file: string, content: Buffer, mode?: number): void {
   writing(file, () => {
     fs.mkdirSync(path.dirname(file), { recursive: true });
-    const descriptor = fs.openSync(file, "wx");
-    try {
+    withDescriptor(file, "wx", (descriptor) => {
       fs.writeFileSync(descriptor, content);
       if (mode !== undefined) fs.fchmodSync(descriptor, mode);
       fs.fsyncSync(descriptor);
-    } finally {
-      fs.closeSync(descriptor);
-    }
+    });
   });
 }
 

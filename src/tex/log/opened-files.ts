@@ -1,6 +1,6 @@
 // The files that TeX has opened, as its log shows them. It prints `(name` for each input, also on the terminal, and
 // breaks the line at any byte. A recording would list the files that were only tested for, too, and needs an option.
-import { statOf } from "../../base/files.ts";
+import { isFile } from "../../base/files.ts";
 import { resolveFrom } from "../spelling.ts";
 
 const OPENING = /\((?=["./\r\n]|[A-Za-z]:|[^\s()]{1,255}(?:\/|\.[A-Za-z]{2}|[\r\n]))/g;
@@ -17,7 +17,7 @@ function nameAt(text: string, start: number, cwd: string, isIgnored: (file: stri
   // Most are the distribution's, which the first word shows.
   if (isIgnored(resolve(ahead.search(/[ ()]|$/)))) return undefined;
   const ends = [...ahead.matchAll(/[\s()[{<]|$/g)].slice(0, MAX_ENDS).map(({ index }) => index);
-  const file = ends.map(resolve).findLast((one) => statOf(one)?.isFile());
+  const file = ends.map(resolve).findLast(isFile);
   return file === undefined || isIgnored(file) ? undefined : file;
 }
 

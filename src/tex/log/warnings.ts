@@ -1,7 +1,7 @@
 // The warnings in a log that an author must hear of when nobody reads TeX's output. Its lines must not be wrapped.
 import path from "node:path";
 import type { Problem } from "../../base/error.ts";
-import { statOf } from "../../base/files.ts";
+import { isFile } from "../../base/files.ts";
 import { linesWithFiles } from "./mapper.ts";
 
 // LaTeX Warning: Reference `fig' on page 1 undefined on input line 7.
@@ -37,7 +37,7 @@ export function warningsIn(log: string, cwd: string): Problem[] {
     if (!problem) continue;
     const [file, line] = [path.resolve(cwd, name), Number(LINE.exec(text)?.[1]) || undefined];
     const key = OURS.test(text) ? text : problem.message;
-    if (!found.has(key)) found.set(key, statOf(file)?.isFile() ? { file, line, ...problem } : problem);
+    if (!found.has(key)) found.set(key, isFile(file) ? { file, line, ...problem } : problem);
   }
   const all = [...found.values()];
   const more = { message: `the log has ${all.length - MAX_WARNINGS} more warnings like these` };
