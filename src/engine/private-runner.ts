@@ -5,6 +5,7 @@ import path from "node:path";
 import { contentOf, isInside, realPathOf, showPath, statOf, writeAtomically } from "../base/files.ts";
 import { Scratch } from "../base/scratch.ts";
 import { asksShellEscape } from "../document/trust.ts";
+import { resultsOf } from "../tex/aux.ts";
 import { ranPrograms, unwritableFile } from "../tex/log/errors.ts";
 import { bytesOf } from "../tex/log/wrapping.ts";
 import { familyOf } from "../tex/options.ts";
@@ -17,8 +18,6 @@ import { runInBackground } from "./run.ts";
 import { WarmEnginePool } from "./warm/pool.ts";
 import { factsOf, warmRequestFor } from "./warm/request.ts";
 import { WarmPass } from "./warm/warm-pass.ts";
-
-const RESULTS = [".pdf", ".dvi", ".xdv", ".log", ".fls", ".synctex"];
 
 export class PrivateRunner implements PassRunner {
   private readonly pool = new WarmEnginePool();
@@ -110,7 +109,7 @@ export class PrivateRunner implements PassRunner {
   }
 
   private noteAuxiliary(written: string[], { plan: { job } }: PassRequest): string[] {
-    const results = RESULTS.map((extension) => path.join(job.outputDirectory, job.name + extension));
+    const results = resultsOf(job.outputDirectory, job.name);
     const files = written.filter((file) => isInside(job.outputDirectory, file) && !results.includes(file));
     for (const file of files) this.auxiliary.add(file);
     return files;

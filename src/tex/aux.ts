@@ -1,4 +1,5 @@
 // What LaTeX's .aux files say, and the other files that one run writes for the next.
+import path from "node:path";
 
 /** What TeX and its companions write from a document's text, which may be data with a tag in it. */
 export const isAuxiliary = (file: string): boolean =>
@@ -7,8 +8,15 @@ export const isAuxiliary = (file: string): boolean =>
 /** LaTeX writes these anew in every run, and takes an empty one for none. */
 export const canStartEmpty = (file: string): boolean => /\.(aux|toc|lo[a-fh-z]|out|nav)$/.test(file);
 
-/** What a run makes for its caller, and no later run reads. */
-export const isResult = (file: string): boolean => /\.(log|pdf|dvi|xdv|fls|etx|synctex(\.gz)?)$/.test(file);
+export const SYNCTEX = [".synctex", ".synctex.gz"];
+/** What an engine writes for its caller, each from its start. No later run reads it. */
+const RESULTS = [".log", ".pdf", ".dvi", ".xdv", ".fls", ...SYNCTEX];
+
+export const resultsOf = (folder: string, jobName: string): string[] =>
+  RESULTS.map((extension) => path.join(folder, jobName + extension));
+
+/** Whether it is named like a result of any job, or like an expansion. */
+export const isResult = (file: string): boolean => [...RESULTS, ".etx"].some((extension) => file.endsWith(extension));
 
 /** The `.aux` files of the chapters, as the text of the main one names them. */
 export const includedBy = (aux: string): string[] =>

@@ -5,6 +5,7 @@ import { hasChangedSince } from "../../base/snapshot.ts";
 import type { Plan } from "../../document/plan.ts";
 import { asksShellEscape } from "../../document/trust.ts";
 import { hasOption } from "../../tex/arguments.ts";
+import { resultsOf } from "../../tex/aux.ts";
 import type { Searcher } from "../../tex/kpsewhich.ts";
 import { ranPrograms } from "../../tex/log/errors.ts";
 import { openedFiles } from "../../tex/log/opened-files.ts";
@@ -48,12 +49,7 @@ export const UNCHECKABLE = "this TeX does not record what it reads until it ends
 const SHOWS_FOLDER = /\\(currfileabs|getabspath|CurrentFilePathUsed|getpwd|thepwd)|currentdir\s*\(/;
 // File: figures/plot.png Graphic file (type png)
 const GRAPHIC = /File: ((?:(?!File: ).){1,300}?) Graphic file/g;
-export const SYNCTEX = [".synctex", ".synctex.gz"];
 const MAY_RUN_PROGRAMS = "shell escape lets TeX run programs that write anywhere";
-
-/** The files that an engine writes for its caller, each from its start. */
-export const resultsOf = (folder: string, jobName: string): string[] =>
-  [".log", ".pdf", ".dvi", ".xdv", ".fls", ...SYNCTEX].map((extension) => path.join(folder, jobName + extension));
 
 /** Which setting of Kpathsea's lets TeX write outside its mirror. This may start kpsewhich, so ask between builds. */
 export function obstacleInSettings({ searcher, call }: WarmRequest): string | undefined {

@@ -7,6 +7,7 @@ import { MiB } from "../../base/limits.ts";
 import type { Scratch } from "../../base/scratch.ts";
 import type { ExitStatus } from "../../base/signals.ts";
 import { Snapshot } from "../../base/snapshot.ts";
+import { resultsOf } from "../../tex/aux.ts";
 import { familyOf } from "../../tex/options.ts";
 import { parseRecording, type Recording } from "../../tex/recorder.ts";
 import { type StartedRun, startInBackground, untilExit } from "../run.ts";
@@ -16,7 +17,7 @@ import { InputPipe } from "./input-pipe.ts";
 import { GUARD_REASON, GUARD_STATUS, luaGuardIn } from "./lua-guard.ts";
 import { Mirror } from "./mirror.ts";
 import type { Pause } from "./pauses.ts";
-import { type PassFacts, resultsOf, UNCHECKABLE, type WarmRequest } from "./request.ts";
+import { type PassFacts, UNCHECKABLE, type WarmRequest } from "./request.ts";
 
 const SHOWS_TIME =
   /\\(time|currenttime|thistime|now|DTMnow|DTMcurrenttime|pdfcreationdate|c_sys_minute_int)(?![a-zA-Z])/;
@@ -186,12 +187,12 @@ export class WarmEngine {
     this.goOn();
   }
 
-  /** Lets it read on while its allowance lasts. */
+  /** Continues its process, unless its allowance is used up. */
   goOn(): void {
     if (this.whyEnded === undefined && this.allowance.start()) this.run?.signal("SIGCONT");
   }
 
-  /** Leaves the processor to the build that somebody waits for. */
+  /** Stops its process, to free the processor for a build that is under way. */
   suspend(): void {
     this.allowance.stop();
     this.run?.signal("SIGSTOP");

@@ -4,6 +4,7 @@ import path from "node:path";
 import { canAccess, contentOf, realPathOf, statOf, writeAtomically } from "../../base/files.ts";
 import type { ExitStatus } from "../../base/signals.ts";
 import { hasOption, optionValue, parseArguments } from "../../tex/arguments.ts";
+import { SYNCTEX } from "../../tex/aux.ts";
 import { ranPrograms } from "../../tex/log/errors.ts";
 import { bytesOf } from "../../tex/log/wrapping.ts";
 import { familyOf } from "../../tex/options.ts";
@@ -11,7 +12,7 @@ import { mapSynctexFile } from "../../tex/synctex.ts";
 import { GUARD_REASON, GUARD_STATUS } from "./lua-guard.ts";
 import type { MirrorChanges } from "./mirror.ts";
 import { restorePdfId } from "./pdf-id.ts";
-import { READS_RESULT, RUNS_PROGRAMS, SYNCTEX, type WarmRequest } from "./request.ts";
+import { READS_RESULT, RUNS_PROGRAMS, type WarmRequest } from "./request.ts";
 import { alteredReason, type WarmEngine } from "./warm-engine.ts";
 
 /** An error that the mirror may have caused, or that a cold run would put to the author. */
