@@ -1,6 +1,7 @@
 // Documents depend on these exact values: no step here may ever change.
 import { inspect } from "node:util";
 import { EjstexError } from "../base/error.ts";
+import { sha256 } from "../base/fingerprint.ts";
 import { optionalContext } from "../runtime/context.ts";
 
 /** `42` and `"42"` are the same seed, since a variable from the caller is a string. */
@@ -30,8 +31,7 @@ function seedText(seed: unknown): string {
 
 /** Whole numbers below 2^53, from the generator sfc32. Its state starts as the first half of the seed's SHA-256. */
 function stream(seed: string): () => number {
-  const { createHash }: typeof import("node:crypto") = require("node:crypto");
-  const digest = createHash("sha256").update(seed).digest();
+  const digest = Buffer.from(sha256(seed), "hex");
   let [a, b, c, counter] = [0, 4, 8, 12].map((at) => digest.readInt32BE(at)) as [number, number, number, number];
   const word = (): number => {
     const result = (a + b + counter) | 0;

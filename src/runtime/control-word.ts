@@ -21,11 +21,11 @@ export function endingAfter(before: Ending, text: string): Ending {
   return hasLetters ? "word" : "backslash";
 }
 
-/** By what it does: the escaper may come from another copy of the package. */
-export const isForTeX = (escaper: Escaper | undefined): boolean => escaper?.("%") === "\\%";
+/** It tests the escaper's output, since the function may come from another copy of the package. */
+const isForTeX = (escaper: Escaper | undefined): boolean => escaper?.("%") === "\\%";
 
 /**
- * What must stand between source that ends so and escaped text. A control word would swallow a blank, and join what
+ * What must stand between source with this ending and escaped text. A control word would swallow a blank, and join what
  * follows empty text. Digits stay next to it, as `\kern` and `\ifnum` need.
  */
 export function separator(ending: Ending, text: string, escaper: Escaper | undefined): string {

@@ -2,6 +2,7 @@
 // MiKTeX writes `C:\Users`, and VS Code starts them in `c:\Users`. Elsewhere, these functions change nothing.
 import path from "node:path";
 import { isInside } from "../base/files.ts";
+import { escapeRegExp } from "../base/regexp.ts";
 
 const isWindows = process.platform === "win32";
 
@@ -20,6 +21,6 @@ export function resolveFrom(cwd: string, ...names: string[]): string {
 
 /** Finds each spelling of a path in a text. `before` is a pattern for what must precede it. */
 export function spellingsOf(file: string, before = ""): RegExp {
-  const escaped = file.replace(/\W/g, (sign) => (isWindows && "/\\".includes(sign) ? "[\\\\/]" : `\\${sign}`));
+  const escaped = isWindows ? file.split(/[\\/]/).map(escapeRegExp).join("[\\\\/]") : escapeRegExp(file);
   return new RegExp(before + escaped, isWindows ? "gi" : "g");
 }

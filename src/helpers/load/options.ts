@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { EjstexError } from "../../base/error.ts";
+import { aBoolean, isRecord, type Rule } from "../../runtime/arguments.ts";
 
 export type DataFormat = "csv" | "tsv" | "dat" | "xlsx" | "json" | "jsonl" | "yaml" | "toml";
 export type DecimalMark = "." | ",";
@@ -41,17 +42,16 @@ export interface LoadOptions {
 export type OptionName = Exclude<keyof LoadOptions, "format">;
 
 const isWord = (value: unknown): boolean => typeof value === "string" && value !== "";
-const isFlag = (value: unknown): boolean => typeof value === "boolean";
 const isPosition = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 1;
 const isCount = (value: unknown): boolean => value === 0 || isPosition(value);
 const isMark = (value: unknown): boolean => isWord(value) && !/["\r\n]/.test(value as string);
 const isNames = (value: unknown): boolean => Array.isArray(value) && value.every((name) => typeof name === "string");
 
-const rules: Record<OptionName, [wanted: string, accepts: (value: unknown) => boolean]> = {
+const rules: Record<OptionName, Rule> = {
   encoding: ['a name such as "utf-8"', isWord],
   separator: ['a string such as ";"', isMark],
   decimal: ['"." or ","', (value) => value === "." || value === ","],
-  text: ["true or an array of names", (value) => isFlag(value) || isNames(value)],
+  text: ["true or an array of names", (value) => typeof value === "boolean" || isNames(value)],
   types: [`an object such as { price: "currency" }, with the types ${COLUMN_TYPES.join(", ")}`, isTypes],
   missing: ["an array of strings", isNames],
   header: ["a line number or false", (value) => value === false || isPosition(value)],
@@ -59,7 +59,7 @@ const rules: Record<OptionName, [wanted: string, accepts: (value: unknown) => bo
   footer: ["a number of rows", isCount],
   comment: ['a string such as "%", or false', (value) => value === false || isMark(value)],
   columns: ["an array of different names", (value) => isNames(value) && isDistinct(value as string[])],
-  ragged: ["true or false", isFlag],
+  ragged: aBoolean,
   sheet: ["a name, or a number from 1", (value) => isWord(value) || isPosition(value)],
 };
 
@@ -68,8 +68,7 @@ function isDistinct(names: string[]): boolean {
 }
 
 function isTypes(value: unknown): boolean {
-  const isObject = Object.prototype.toString.call(value) === "[object Object]";
-  return isObject && Object.values(value as object).every((type) => COLUMN_TYPES.includes(type));
+  return isRecord(value) && Object.values(value).every((type) => COLUMN_TYPES.includes(type as ColumnType));
 }
 
 /** Options as an author would write them, for hints. */

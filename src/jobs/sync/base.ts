@@ -9,7 +9,7 @@ import { isText } from "./kinds.ts";
 import { makePrivateFolder } from "./places.ts";
 
 const VERSION = 1;
-export const BASE_FOLDER = ".ejstex";
+const BASE_FOLDER = ".ejstex";
 
 export interface BaseEntry {
   hash: string;
