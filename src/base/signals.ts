@@ -28,7 +28,7 @@ function listen(signals: readonly NodeJS.Signals[], listener: (signal: NodeJS.Si
 /** Starts a child, and hands signals on to it until it has ended. */
 export function forwardSignals(start: () => ChildProcess): ChildProcess {
   let child: ChildProcess;
-  // Listen first: a signal in between would end us and leave the child. None is heard before `start` has returned.
+  // Listen before starting: a signal in between would end us and orphan the child. Listeners run only after `start`.
   const release = listen(SIGNALS, (signal) => comesFromTerminal(signal) || child.kill(signal));
   try {
     child = start();

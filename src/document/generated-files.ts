@@ -1,3 +1,4 @@
+// How our own files are known, and where TeX finds them.
 import path from "node:path";
 import { edgeOf, isInside, showPath } from "../base/files.ts";
 import { isRefusedName } from "../tex/settings.ts";

@@ -23,7 +23,7 @@ export class PrivateRunner implements PassRunner {
   private readonly pool = new WarmEnginePool();
   /** The files for the next pass that any pass has written. */
   private readonly auxiliary = new Set<string>();
-  /** Where TeX has written, or tried to, from the output directory. */
+  /** The subfolders of the output directory that TeX has needed to write in. */
   private readonly folders = new Set<string>();
   private runsPrograms = false;
   private last: { pass: Pass; request: PassRequest } | undefined;
@@ -79,7 +79,7 @@ export class PrivateRunner implements PassRunner {
     // Programs that TeX starts look for its files in the output directory.
     const linked = new Set(this.runsPrograms ? [...this.auxiliary].filter(statOf) : []);
     folder.bring(this.auxiliary, this.runsPrograms);
-    // The call may name it from the output directory.
+    // The call may name the main file relative to the output directory.
     if (outputDirectory !== plan.cwd) folder.bring([request.mainFile], false);
     const exit = await runInBackground(callInto(folder, request), abort);
     const outputs = new Outputs(plan, 0, folder.path);

@@ -50,7 +50,7 @@ function startProgram(command: string, args: string[], options: SpawnOptions): C
 
 /** Lets output gather in the pipe. A paused stream would go on reading, so the whole process has to wait. */
 function napAfter(chunk: Buffer, startedAt: number): void {
-  // A nap may delay the end, which a short run would feel.
+  // A nap can delay our exit, so short runs take none.
   if (chunk.length >= NAP.afterBytesBelow || Date.now() - startedAt < NAP.notBeforeMs) return;
   sleep(NAP.ms);
 }

@@ -25,7 +25,7 @@ export interface ProcessListener {
 
 export interface Spawned {
   readonly pid: number | undefined;
-  /** Nothing is heard before this call, and nothing is lost. */
+  /** Output is buffered until this call. */
   listen(listener: ProcessListener): void;
   write(bytes: Uint8Array): void;
   /** Ends it, with all that it has started. */

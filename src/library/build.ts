@@ -43,9 +43,7 @@ export async function build(document: string, options: BuildOptions = {}): Promi
     const flags = [...(output ? [`-output-directory=${output}`] : []), ...(jobName ? [`-jobname=${jobName}`] : [])];
     const { env } = process;
     const plan = planUnattended(base, engine, flags, { cwd, env, reporter: { ...reporterFor(env), warn: onWarning } });
-    writing(output as string, () => {
-      if (output) fs.mkdirSync(output, { recursive: true });
-    });
+    if (output) writing(output, () => fs.mkdirSync(output, { recursive: true }));
     const hint = "If you trust this document, leave out the option `restricted`.";
     const trust = { trusted: !restricted, reason: "the library's caller decides", hint };
     const { failure, result } = await buildWhole(plan, { vars, trust });

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../base/error.ts";
-import { contentOf, fileError, showPath, writeAtomically } from "../base/files.ts";
+import { contentOf, showPath, writeAtomically, writing } from "../base/files.ts";
 import { sha256 } from "../base/fingerprint.ts";
 import { type Context, within } from "./context.ts";
 
@@ -13,7 +13,7 @@ export function unobserved<T>(context: Context, body: () => T): T {
 
 /** Writes `file`, which lies below `workDirectory`, unless it has this content already. */
 export function writeWorkFile(workDirectory: string, file: string, content: Uint8Array): void {
-  try {
+  writing(file, () => {
     fs.mkdirSync(workDirectory, { recursive: true });
     // Node's permission model follows links, and a downloaded project can bring its own.
     for (let folder = path.dirname(file); folder.length > workDirectory.length; folder = path.dirname(folder)) {
@@ -25,10 +25,8 @@ export function writeWorkFile(workDirectory: string, file: string, content: Uint
     const stats = fs.lstatSync(file, { throwIfNoEntry: false });
     if (stats?.isFile() && stats.size === content.length && fs.readFileSync(file).equals(content)) return;
     fs.mkdirSync(path.dirname(file), { recursive: true });
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
-  writeAtomically(file, content);
+    writeAtomically(file, content);
+  });
 }
 
 const headerFor = (format: string, body: Uint8Array): string => `${format} ${sha256(body)}\n`;

@@ -1,3 +1,4 @@
+// The .fls file that TeX writes under -recorder: `PWD dir`, then `INPUT name` or `OUTPUT name` for each file opened.
 import { showPath } from "../base/files.ts";
 import type { Generated } from "../base/line-map.ts";
 import { resolveFrom } from "./spelling.ts";

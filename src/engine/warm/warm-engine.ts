@@ -79,7 +79,7 @@ export class WarmEngine {
   private readonly pipedFile: string;
   private readonly allowance = new Allowance({
     bytes: () => this.bytesWritten(),
-    // It has most likely been waiting for long. If it is only slow, it has more left to do when the build comes.
+    // Stopping it is harmless: it is most likely blocked on its pipe, and a slow one continues with the next build.
     onTimeUp: () => this.suspend(),
     onTooLarge: () => this.end("the waiting engine wrote far more than the last good build"),
   });
@@ -223,13 +223,13 @@ export class WarmEngine {
     return this.faultOfClock(request, recording) ?? this.faultOfFiles(recording);
   }
 
-  /** Why it may not have found all that a cold run would. */
+  /** Why TeX may have missed a file that a cold run would find. */
   get lack(): string | undefined {
     const [missed] = this.mirror.missed;
     return missed === undefined ? this.mirror.obstacle : `the waiting engine had no copy of ${path.basename(missed)}`;
   }
 
-  /** Lets it run to its end. Somebody now waits for it and can end it, so it has no bounds. */
+  /** Sends the rest of the text and lets TeX finish. The allowance no longer applies, since the caller can abort. */
   resume(text: Buffer, abort?: AbortSignal): Promise<ExitStatus> {
     const run = this.run as StartedRun;
     this.updateMirror();

@@ -10,9 +10,9 @@ import { sha256 } from "../../base/fingerprint.ts";
 import { allEntriesOf } from "../../base/folders.ts";
 import { isRunning } from "../../base/signals.ts";
 
-/** A process on another machine cannot be asked. It touches its folder with every row. */
+/** A process on another machine counts as ended when its folder, which every row touches, is this old. */
 const SILENCE_MS = 24 * 60 * 60 * 1000;
-/** A folder that showed no owner may have been claimed since, or be one of an earlier release. */
+/** A folder without a signature counts as abandoned at this age. A younger one may just have been claimed. */
 const UNSIGNED_MS = 60_000;
 const OWNER = ".owner-";
 
@@ -22,7 +22,7 @@ function machineName(): string {
   return sha256(`${os.hostname()} ${namespace}`).slice(0, 8);
 }
 
-/** What is gone has no age: whatever is at its path a moment later is new. */
+/** A missing folder has age 0, so that one which another process makes there next is not taken for abandoned. */
 const ageOf = (file: string): number => Date.now() - (statOf(file)?.mtimeMs ?? Date.now());
 
 /** What cannot be removed now is only litter, which a later run sweeps up. */

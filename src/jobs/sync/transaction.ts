@@ -53,7 +53,7 @@ export function isAsItWas({ file, replaces }: Pick<Write, "file" | "replaces">):
  */
 export function commit(base: Base, holder: string, steps: Step[]): Write[] {
   const writes = [...new Set(steps.flatMap((step) => step.writes))];
-  // An earlier sync's stage may only go when the base no longer asks it what has happened.
+  // The stored base may still list an earlier sync's stage as pending. Save it before that stage is removed.
   base.save();
   for (const { name, entry, content } of steps) if (hasText(name, entry)) base.keepText(content);
   if (writes.length === 0) {

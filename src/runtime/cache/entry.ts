@@ -1,3 +1,4 @@
+// A result of `cached`: a checksummed file that holds a line of JSON, and then the packed value.
 import type { SnapshotEntry } from "../../base/snapshot.ts";
 import { readChecksummed, writeChecksummed } from "../work-files.ts";
 
