@@ -42,7 +42,12 @@ export class Documents {
   constructor(private readonly scratchPrefix: string) {}
 
   get status(): DocumentStatus[] {
-    return [...this.all.values()].map(({ source, outcome, pool }) => ({ source, outcome, engines: pool.size }));
+    return [...this.all.values()].map(({ source, outcome, pool, isClaimed, due }) => ({
+      source,
+      outcome,
+      engines: pool.size,
+      isPrepared: !isClaimed && due.length === 0,
+    }));
   }
 
   /** A call begins. Gives nothing while another has the document. */

@@ -21,6 +21,8 @@ export interface DocumentStatus {
   source: string;
   outcome: string;
   engines: number;
+  /** No call is under way, and what the next one needs has been started. */
+  isPrepared: boolean;
 }
 
 export type ToResident =

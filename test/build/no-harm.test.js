@@ -139,7 +139,10 @@ test("a list that stops TeX is emptied if an earlier run wrote it, and reported 
   dropInput();
   const edited = `${folder.read("doc.aux")}% Mine.\n`;
   const timeOf = (name) => fs.statSync(folder.path(name)).mtimeMs;
-  await until(() => folder.write({ "doc.aux": edited }) && timeOf("doc.aux") > timeOf("doc.log"));
+  await until(
+    () => folder.write({ "doc.aux": edited }) && timeOf("doc.aux") > timeOf("doc.log"),
+    "a later time stamp than the log's",
+  );
   expect(await build()).toMatchObject({ file: folder.path("doc.aux"), hint: expect.stringContaining("delete it") });
   expect(folder.read("doc.aux")).toBe(edited);
 });

@@ -22,7 +22,7 @@ test("exec passes on arguments, variables, input and status, and leaves no shims
 test.each(["SIGTERM", "SIGINT", "SIGHUP"])("%s reaches the command, whose end is ours", async (signal) => {
   const { p, env } = setUp();
   const child = p.start([process.execPath, main, "exec", "--", "sh", "-c", "echo started; exec sleep 170"], { env });
-  await until(child.output);
+  await until(child.output, "the command to start");
   child.kill(signal);
   expect(await child.ended).toEqual({ status: null, signal });
   expect(p.list("tmp")).toEqual([]);

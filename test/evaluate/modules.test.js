@@ -141,7 +141,8 @@ describe("its helpers know the job", () => {
   test("under watch", async () => {
     const folder = project(files);
     const watch = folder.start([process.execPath, path.join(root, "dist/main.js"), "watch", "doc.tex"]);
-    const builds = (count) => until(() => watch.output().match(/built|ejstex: /g)?.length >= count);
+    const builds = (count) =>
+      until(() => watch.output().match(/built|ejstex: /g)?.length >= count, `build ${count} of the watch`);
     await builds(1);
     folder.write({ "n.json": "2" });
     await builds(2);
@@ -197,7 +198,7 @@ describe("restricted code, where Node looks above the project", () => {
       });
       const command = [process.execPath, path.join(root, "dist/main.js"), "render", "--restricted", "doc.tex"];
       const child = folder.start(command, { cwd: "a/b" });
-      await until(() => child.output());
+      await until(child.output, "the first output");
       link(folder.path("../secret.json"), folder.path("a", name));
       fs.writeFileSync(folder.path("a/b/go"), "");
       expect((await child.ended).status).toBe(1);

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import zlib from "node:zlib";
 import { expect, test } from "vitest";
-import { descendantsOf, isAlive } from "../support/processes.js";
+import { commandOf, descendantsOf, isAlive, untilLooping } from "../support/processes.js";
 import { article, project, until } from "../support/project.js";
 import { watching } from "../support/watching.js";
 
@@ -90,20 +90,19 @@ test("an error is shown at its line and keeps the last PDF, until it is mended",
 });
 
 test.each(["<: while (true) {} :>", "\\def\\a{\\a}\\a"])("a save ends a build that hangs on %s", async (body) => {
-  const { folder, after, text } = await watching({ "doc.tex": article("a") });
+  const { folder, child, after, text } = await watching({ "doc.tex": article("a") });
   folder.write({ "doc.tex": article(body) });
-  await new Promise((resolve) => setTimeout(resolve, 700));
+  await untilLooping(child.pid);
   expect(await after({ "doc.tex": article("b") })).toContain("built");
   expect(text()).toBe("b 1");
 });
 
 test.each(["SIGINT", "SIGTERM", "SIGKILL"])("%s leaves no process", async (signal) => {
   const { folder, child } = await watching({ "doc.tex": article("<:= 1 :>") });
-  const commandOf = (pid) => (isAlive(pid) ? fs.readFileSync(`/proc/${pid}/cmdline`, "utf8") : "");
   const waiting = await until(() => {
     const all = descendantsOf(child.pid);
     return all.filter((pid) => commandOf(pid).includes("pdflatex")).length === 2 && all;
-  });
+  }, "two waiting engines");
   child.kill(signal);
   expect(await child.ended).toEqual({ status: null, signal });
   await until(() => !waiting.some(isAlive));

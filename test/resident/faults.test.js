@@ -2,11 +2,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { descendantsOf, isAlive } from "../support/processes.js";
+import { descendantsOf, isAlive, untilLooping } from "../support/processes.js";
 import { article, main, project, root, until } from "../support/project.js";
 import { warmProject } from "../support/warm.js";
 
 const doc = (body) => ({ "doc.tex": article(`<: console.log("ran") :>${body}`) });
+const WAIT_FOR_GO = 'while (!require("node:fs").existsSync("go")) await new Promise((on) => setTimeout(on, 50))';
 
 /** A project whose next build can be warm. */
 async function warmed(files = doc("old"), env = {}) {
@@ -151,14 +152,15 @@ test.each(["\\def\\a{\\a}\\a", "<: while (true) {} :>"])(
   "Ctrl-C ends %s over there too, and the old PDF stays",
   async (body) => {
     const folder = await warmed();
-    const lent = descendantsOf(await folder.pid());
+    const pid = await folder.pid();
+    const lent = descendantsOf(pid);
     folder.write(doc(body));
     const shim = folder.start(["pdflatex", "doc"]);
     await until(() => shim.output().includes("ran"));
-    await new Promise((resolve) => setTimeout(resolve, 500));
+    await untilLooping(pid);
     shim.kill("SIGINT");
     expect(await shim.ended).toEqual({ status: null, signal: "SIGINT" });
-    await until(() => lent.some((pid) => !isAlive(pid)));
+    await until(() => !lent.every(isAlive));
     await folder.settle();
     expect(folder.pdfText("doc.pdf")).toBe("old 1");
     expect(folder.write(doc("new")) && folder.build()).toMatchObject({ status: 0, how: "warm" });
@@ -166,9 +168,7 @@ test.each(["\\def\\a{\\a}\\a", "<: while (true) {} :>"])(
 );
 
 test("of two calls at once, one is cold", async () => {
-  const waits =
-    'while (vars.slow && !require("node:fs").existsSync("go")) await new Promise((on) => setTimeout(on, 50))';
-  const folder = await warmed(doc(`<: ${waits} :>a`));
+  const folder = await warmed(doc(`<: if (vars.slow) ${WAIT_FOR_GO} :>a`));
   const slow = folder.start(["pdflatex", "doc"], { env: { EJSTEX_VAR_slow: "1" } });
   await until(() => slow.output().includes("ran"));
   expect(folder.build()).toMatchObject({ status: 0, how: "cold: another call is building this document" });
@@ -195,10 +195,12 @@ test.each(["SIGKILL", "SIGSTOP"])("after %s to the background process, the build
 test("a background process that dies under running code does not fail the build", async () => {
   const folder = await warmed();
   const pid = await folder.pid();
-  folder.write(doc("<: await new Promise((done) => setTimeout(done, 1500)) :>new"));
+  folder.write(doc(`<: ${WAIT_FOR_GO} :>new`));
   const shim = folder.start(["pdflatex", "doc"]);
   await until(() => shim.output().includes("ran"));
   process.kill(pid, "SIGKILL");
+  await until(() => !isAlive(pid));
+  folder.write({ go: "" });
   expect([(await shim.ended).status, folder.pdfText("doc.pdf")]).toEqual([0, "new 1"]);
   await folder.pid();
 });

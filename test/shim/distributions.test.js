@@ -1,8 +1,9 @@
 // What differs in other installations of TeX. MiKTeX is a stand-in, made of the real engine and a script.
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { commandOf, descendantsOf, openFilesOf } from "../support/processes.js";
 import { link, script } from "../support/programs.js";
-import { article, project } from "../support/project.js";
+import { article, project, until } from "../support/project.js";
 import { watching } from "../support/watching.js";
 
 const SUM = { "doc.tex": article("Sum <:= 40 + 2 :>") };
@@ -119,8 +120,15 @@ test("an engine that keeps no recording while it waits is not used", async () =>
   const hide =
     '"$REAL" "$@" & while kill -0 $! 2>/dev/null; do [ -d .ejstex-mirror ] && rm -f doc.fls; sleep 0.02; done; wait $!';
   const files = (word) => ({ "doc.tex": article("\\word", "\\input{style}"), "style.tex": `\\def\\word{${word}}` });
-  const { folder, after, text } = await watching(files("old"), [], { PATH: withStandIn(holder, hide) });
-  await new Promise((resolve) => setTimeout(resolve, 1500));
+  const { folder, child, after, text } = await watching(files("old"), [], { PATH: withStandIn(holder, hide) });
+  const hasLostRecording = (pid) =>
+    descendantsOf(pid)
+      .flatMap(openFilesOf)
+      .some((file) => file.endsWith("doc.fls (deleted)"));
+  await until(() => {
+    const standIns = descendantsOf(child.pid).filter((pid) => commandOf(pid).includes(holder.top));
+    return standIns.length > 0 && standIns.every(hasLostRecording);
+  }, "each waiting engine's recording to be removed");
   expect(await after(() => fs.writeFileSync(folder.path("style.tex"), files("new")["style.tex"]))).toContain("cold");
   expect(text()).toBe("new 1");
 });

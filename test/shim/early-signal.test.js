@@ -4,8 +4,11 @@ import { isAlive } from "../support/processes.js";
 import { script } from "../support/programs.js";
 import { article, main, project, until } from "../support/project.js";
 
-/** Signals its own process as soon as a child exists for which `condition` holds, as a caller may on a busy machine. */
-const preload = (signal, { condition = "true", stall = 0 } = {}) => `
+/**
+ * Signals its own process as soon as a child exists for which `condition` holds, as a caller may on a busy machine.
+ * Until `ready` holds, the process is blocked.
+ */
+const preload = (signal, { condition = "true", ready = "true" } = {}) => `
 const fs = require("node:fs");
 const children = require("node:child_process");
 const { spawn } = children;
@@ -15,7 +18,7 @@ children.spawn = (command, args, options) => {
   if (!isChosen) return child;
   children.spawn = spawn;
   fs.writeFileSync("child.pid", String(child.pid));
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${stall});
+  while (!(${ready})) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
   process.kill(process.pid, "${signal}");
   return child;
 };`;
@@ -49,8 +52,11 @@ test.each([
 
 test("a watch that is killed just as it starts a waiting engine does not leave it waiting", async () => {
   const readsPipe = `fs.statSync(options?.cwd + "/doc.etx", { throwIfNoEntry: false })?.isFIFO()`;
-  // Without the stall, TeX would die of printing its banner.
-  const killer = preload("SIGKILL", { condition: readsPipe, stall: 1500 });
+  // TeX would die of printing its banner, so it must first have loaded its format and be asleep at the pipe.
+  const hasFormat = `fs.readdirSync(options.cwd).some((name) =>
+    name.endsWith(".fls") && fs.readFileSync(options.cwd + "/" + name).includes(".fmt"))`;
+  const sleeps = `fs.readFileSync("/proc/" + child.pid + "/stat").includes(") S ")`;
+  const killer = preload("SIGKILL", { condition: readsPipe, ready: `${sleeps} && ${hasFormat}` });
   const p = project({ "doc.tex": article("<:= 1 :>"), "preload.cjs": killer });
   const TMPDIR = p.path("../a b");
   fs.mkdirSync(TMPDIR);

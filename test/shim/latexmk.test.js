@@ -147,17 +147,18 @@ test("a generated citation is resolved by BibTeX", () => {
 
 test("-pvc builds once for each save, through an error too, and settles", async () => {
   const p = project({ ...small, "doc.tex": article('Total <:= load("data.json") :>. <:= Date.now() :>') });
-  const settings = "$| = 1; $sleep_time = 1;";
+  // latexmk reads $sleep_time before each look at the files. Tied, the variable reports that.
+  const settings = `$| = 1; sub Pause::TIESCALAR { bless [], "Pause" } sub Pause::FETCH { print "pause\\n"; 1 }
+    sub Pause::STORE {} tie $sleep_time, "Pause";`;
   const watcher = p.start(["latexmk", "-norc", "-pdf", "-pvc", "-view=none", "-e", settings, "doc"]);
   const waits = () => watcher.output().match(/^=== Watching for updated files/gm)?.length ?? 0;
-  await until(() => waits() === 1);
+  await until(() => waits() === 1, "latexmk's first build");
   const runs = runsIn(watcher.output());
   for (const [index, data] of ["22", "{{{", "4444"].entries()) {
     p.write({ "data.json": data });
-    await until(() => waits() === index + 2);
+    await until(() => waits() === index + 2, `latexmk's build with the data ${data}`);
   }
-  // latexmk looks once a second, so a build that set off the next would show by now.
-  await new Promise((resolve) => setTimeout(resolve, 3000));
+  await until(() => watcher.output().endsWith("pause\n".repeat(3)), "latexmk to find no change twice in a row");
   expect(runsIn(watcher.output())).toBe(runs + 3);
   expect(p.pdfText("doc.pdf")).toContain("Total 4444.");
 });

@@ -113,7 +113,8 @@ describe("a dialogue with TeX", () => {
   };
 
   async function answerTwice(p, tex) {
-    const prompts = (line) => until(() => new RegExp(`l\\.${line} \\\\\\w+\\s+\\? $`).test(tex.output()));
+    const prompts = (line) =>
+      until(() => new RegExp(`l\\.${line} \\\\\\w+\\s+\\? $`).test(tex.output()), `TeX's prompt at line ${line}`);
     await prompts(6);
     tex.stdin.write("I\\relax Typed\n");
     await prompts(7);

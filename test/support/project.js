@@ -5,6 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import which from "which";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const main = path.join(root, "dist/main.js");
@@ -13,10 +14,10 @@ const inherited = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(EJSTEX_|NODE_|TEXINPUTS|NO_COLOR|FORCE_COLOR|npm_)/.test(name)),
 );
 
-// Node's folder may hold another TeX than the one to be tested, so it is only added where PATH lacks it.
-const nodeFolder = path.dirname(process.execPath);
-const folders = inherited.PATH.split(path.delimiter);
-const PATH = (folders.includes(nodeFolder) ? folders : [nodeFolder, ...folders]).join(path.delimiter);
+// Node's folder may hold another TeX than the one to be tested, so it is only added where PATH lacks this Node.
+const nodes = which.sync("node", { all: true, nothrow: true }) ?? [];
+const hasNode = nodes.some((node) => fs.realpathSync(node) === process.execPath);
+const PATH = hasNode ? inherited.PATH : `${path.dirname(process.execPath)}${path.delimiter}${inherited.PATH}`;
 
 /** A LaTeX document whose body starts on line 3, when the preamble is one line or none. */
 export const article = (body, preamble = "") =>
@@ -36,7 +37,7 @@ function isRemoved(folder) {
 /** Makes a folder that holds `files` and is removed when the test ends. */
 export function project(files = {}) {
   const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "ejstex-test-")));
-  onTestFinished(() => until(() => isRemoved(top)));
+  onTestFinished(() => until(() => isRemoved(top), `the last write to ${top}`));
   const dir = path.join(top, "project");
   const shims = path.join(top, "shims");
   const env = {
@@ -111,11 +112,21 @@ export function project(files = {}) {
   return self.write(files);
 }
 
-/** Waits until `condition` gives something truthy. The test's own time limit ends a wait in vain. */
-export async function until(condition) {
+/** Below the limit in vitest.config.js, so that a failure names what was awaited. */
+const DEADLINE_MS = 150_000;
+
+/**
+ * Waits until `condition` gives something truthy, and returns that. `awaited` says what for, where the condition's
+ * source does not. It may be a function, which is called at the deadline.
+ */
+export async function until(condition, awaited = String(condition)) {
+  const end = performance.now() + DEADLINE_MS;
   for (;;) {
     const result = await condition();
     if (result) return result;
+    if (performance.now() > end) {
+      throw new Error(`Waited ${DEADLINE_MS / 1000} s for ${typeof awaited === "function" ? awaited() : awaited}`);
+    }
     await new Promise((resolve) => setTimeout(resolve, 20));
   }
 }

@@ -3,6 +3,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
+import { residentFolder, socketsIn } from "../../src/resident/address.ts";
+import { statusAt } from "../../src/resident/control.ts";
 import { isAlive, untilIdle } from "./processes.js";
 import { project, until } from "./project.js";
 
@@ -17,14 +19,18 @@ export function warmProject(files, env = {}) {
     fs.rmSync(temporary, { recursive: true, force: true });
   });
   const status = () => folder.ejstex(["warm", "status"]).stdout;
-  const pid = () => until(() => Number(/the id (\d+)/.exec(status())?.[1]));
+  const pid = () => until(() => Number(/the id (\d+)/.exec(status())?.[1]), "the background process to start");
   let resident;
+
+  async function isPrepared() {
+    const answers = await Promise.all(socketsIn(residentFolder(folder.env)).map(statusAt));
+    return answers.find((answer) => answer?.pid === resident)?.documents.every((document) => document.isPrepared);
+  }
 
   /** Waits until the engines have read all that they can. */
   async function settle() {
     if (!resident || !isAlive(resident)) resident = await pid();
-    // The process lets a moment pass before it prepares.
-    await new Promise((resolve) => setTimeout(resolve, 500));
+    await until(isPrepared, "the background process to prepare for the next build");
     await untilIdle(resident);
   }
 

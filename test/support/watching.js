@@ -14,10 +14,13 @@ export async function watching(files, args = [], env = {}) {
     if (typeof change === "function") change();
     else folder.write(change);
     const summary = () => /[\s\S]*?^\d\d:\d\d:\d\d .*\n/m.exec(child.output().slice(seen));
-    const [printed] = await until(() => {
-      if (child.exitCode !== null) throw new Error(`the watch has ended:\n${child.output()}`);
-      return summary();
-    });
+    const [printed] = await until(
+      () => {
+        if (child.exitCode !== null) throw new Error(`the watch has ended:\n${child.output()}`);
+        return summary();
+      },
+      () => `the end of a build. Since the last one, the watch has printed:\n${child.output().slice(seen)}`,
+    );
     seen += printed.length;
     return printed;
   }

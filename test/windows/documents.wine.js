@@ -122,7 +122,10 @@ test("watch builds again when a chapter's data changes, and names the chapter's 
   const watch = m.start([...m.command, "watch", "doc.tex"]);
   const printed = () => Object.values(watch.output()).join("");
   const builds = (count) =>
-    until(() => watch.exitCode !== null || printed().match(/^\d\d:\d\d:\d\d /gm)?.length >= count);
+    until(
+      () => watch.exitCode !== null || printed().match(/^\d\d:\d\d:\d\d /gm)?.length >= count,
+      `build ${count} of the watch`,
+    );
   await builds(1);
   expect(printed()).toMatch(/^\.\/parts\/one\.tex:4: .*`chapter' is undefined/m);
   for (const name of ["data.csv", "parts/data.csv"]) fs.writeFileSync(m.at(name), "word\nChanged\n");

@@ -26,7 +26,7 @@ test("killing the shim ends the engine", async () => {
   const script = `const shim = require("child_process").spawn("pdflatex", ["--never-end"], { detached: true });
     setInterval(() => require("fs").existsSync("kill") && shim.kill(), 50)`;
   m.start([m.command[0], "-e", script]);
-  const call = await until(() => m.calls[0]);
+  const call = await until(() => m.calls[0], "the call of the engine");
   fs.writeFileSync(m.at("kill"), "");
   await call.closed;
   expect(call.args).toEqual(["--never-end"]);
