@@ -1,7 +1,7 @@
 // What differs in other installations of TeX. MiKTeX is a stand-in, made of the real engine and a script.
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { commandOf, descendantsOf, openFilesOf } from "../support/processes.js";
+import { descendantsOf, openFilesOf } from "../support/processes.js";
 import { link, script } from "../support/programs.js";
 import { article, project, until } from "../support/project.js";
 import { watching } from "../support/watching.js";
@@ -117,18 +117,18 @@ test("MiKTeX, which looks for ./doc.etx in the current folder first, never types
 
 test("an engine that keeps no recording while it waits is not used", async () => {
   const holder = project();
-  const hide =
-    '"$REAL" "$@" & while kill -0 $! 2>/dev/null; do [ -d .ejstex-mirror ] && rm -f doc.fls; sleep 0.02; done; wait $!';
+  // Only a waiting engine runs below the temporary folder.
+  const hide = `case $PWD in "$TMPDIR"/*) ;; *) exec "$REAL" "$@" ;; esac
+    "$REAL" "$@" & while kill -0 $! 2>/dev/null; do rm -f doc.fls; sleep 0.02; done; wait $!`;
   const files = (word) => ({ "doc.tex": article("\\word", "\\input{style}"), "style.tex": `\\def\\word{${word}}` });
   const { folder, child, after, text } = await watching(files("old"), [], { PATH: withStandIn(holder, hide) });
-  const hasLostRecording = (pid) =>
-    descendantsOf(pid)
-      .flatMap(openFilesOf)
-      .some((file) => file.endsWith("doc.fls (deleted)"));
-  await until(() => {
-    const standIns = descendantsOf(child.pid).filter((pid) => commandOf(pid).includes(holder.top));
-    return standIns.length > 0 && standIns.every(hasLostRecording);
-  }, "each waiting engine's recording to be removed");
-  expect(await after(() => fs.writeFileSync(folder.path("style.tex"), files("new")["style.tex"]))).toContain("cold");
+  const hasLostRecording = (pid) => openFilesOf(pid).some((file) => file.endsWith("doc.fls (deleted)"));
+  await until(
+    () => descendantsOf(child.pid).filter(hasLostRecording).length === 2,
+    "both engines to lose their recordings",
+  );
+  expect(await after(() => fs.writeFileSync(folder.path("style.tex"), files("new")["style.tex"]))).toContain(
+    "cold: this TeX does not record",
+  );
   expect(text()).toBe("new 1");
 });

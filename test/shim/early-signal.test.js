@@ -52,11 +52,10 @@ test.each([
 
 test("a watch that is killed just as it starts a waiting engine does not leave it waiting", async () => {
   const readsPipe = `fs.statSync(options?.cwd + "/doc.etx", { throwIfNoEntry: false })?.isFIFO()`;
-  // TeX would die of printing its banner, so it must first have loaded its format and be asleep at the pipe.
-  const hasFormat = `fs.readdirSync(options.cwd).some((name) =>
-    name.endsWith(".fls") && fs.readFileSync(options.cwd + "/" + name).includes(".fmt"))`;
+  // A TeX that is still starting may end by itself, so it must have begun its recording and be asleep at the pipe.
+  const records = `fs.readdirSync(options.cwd).some((name) => name.endsWith(".fls"))`;
   const sleeps = `fs.readFileSync("/proc/" + child.pid + "/stat").includes(") S ")`;
-  const killer = preload("SIGKILL", { condition: readsPipe, ready: `${sleeps} && ${hasFormat}` });
+  const killer = preload("SIGKILL", { condition: readsPipe, ready: `${records} && ${sleeps}` });
   const p = project({ "doc.tex": article("<:= 1 :>"), "preload.cjs": killer });
   const TMPDIR = p.path("../a b");
   fs.mkdirSync(TMPDIR);
