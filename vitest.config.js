@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.js"],
+    tags: [{ name: "system", description: "Needs a program other than Node and sh, so test:unit leaves it out." }],
     globalSetup: "test/support/build.js",
     // The work is done by the processes that tests start, so no core need be kept for Vitest itself.
     maxWorkers: os.availableParallelism(),

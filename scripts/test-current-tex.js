@@ -3,7 +3,8 @@
 import { ensureCondaPackages } from "./conda.js";
 import { ensureDebianRoot, runInDebianRoot } from "./debian-root.js";
 
-const ENGINE_TESTS = ["shim", "tex", "resident", "jobs/watch.test.js", "build/input-check.test.js"];
+// What an engine's own program decides: its options, its log and SyncTeX, its search for files, and how it reads a pipe.
+const ENGINE_TESTS = ["tex/", "shim/messages", "shim/synctex", "shim/inputs", "jobs/watch", "build/same-pages"];
 const VERSIONS = "node --version; pdflatex --version | head -n 1; latexmk --version";
 const vitest = (args) => ["sh", "-c", `${VERSIONS}; exec node node_modules/vitest/vitest.mjs run "$@"`, "sh", ...args];
 

@@ -1,5 +1,22 @@
-// Runs the tests on the newest LTS Node, but for the installs, which are slow. Arguments go to vitest.
+// Runs the tests in which Node's version can matter on the newest LTS Node. Arguments go to vitest, and replace that choice.
 import { ltsNode } from "./npm-packages.js";
 import { vitestOn } from "./run.js";
+import { runUnitTests } from "./unit-tests.js";
 
-vitestOn(ltsNode(), ["--exclude=test/install/**", ...process.argv.slice(2)]);
+// Loaders and permissions, sockets, child processes and signals, and the worker thread that talks to Python.
+const NODE_TESTS = [
+  "evaluate/",
+  "library/",
+  "resident/",
+  "shim/dispatch",
+  "shim/early-signal",
+  "shim/faults",
+  "helpers/python/values",
+  "helpers/python/errors",
+  "manual",
+];
+
+const node = ltsNode();
+const args = process.argv.slice(2);
+if (args.length === 0) runUnitTests(node);
+vitestOn(node, args.length > 0 ? args : NODE_TESTS.map((name) => `test/${name}`));

@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { main, project } from "../support/project.js";
 
-test("a shim starts though a build by another Node removes its code cache just before it is read", () => {
+test("a shim starts though a build by another Node removes its code cache just before it is read", {
+  tags: "system",
+}, () => {
   const folder = project({
     "vanish.cjs": `const fs = require("node:fs");
       const real = fs.readFileSync;

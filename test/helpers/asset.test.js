@@ -11,7 +11,7 @@ function inProject() {
   return p;
 }
 
-test("TeX finds an asset by the returned path, whatever its name", () => {
+test("TeX finds an asset by the returned path, whatever its name", { tags: "system" }, () => {
   const p = inProject();
   const names = ["my_part.tex", "50% #1 {é}.tex", "50& #1 {é}.tex", "sub/..\\x.tex"];
   const run = startRun(p.dir, { workDirectory: p.path("out/my doc.etx.d") });

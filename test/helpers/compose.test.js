@@ -57,7 +57,7 @@ describe("sh", () => {
     );
   });
 
-  test("takes stdin and lists, and drops one line end", () => {
+  test("takes stdin and lists, and drops one line end", { tags: "system" }, () => {
     expect(sh({ stdin: "b\na\n" })`sort; echo`).toBe("a\nb\n");
     expect(sh`printf '<%s>' ${["a b", 1]}`).toBe("<a b><1>");
   });

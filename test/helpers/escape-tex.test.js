@@ -22,7 +22,7 @@ const between = (text) => [...text.matchAll(/BEGIN(.*?)END/g)].map(([, inner]) =
 const marked = (source) => `BEGIN ${source} END`;
 const TALL = "\\usepackage[paperwidth=40cm,paperheight=200cm]{geometry}";
 
-describe("any string prints as itself", () => {
+describe("any string prints as itself", { tags: "system" }, () => {
   test.each(engines)("in a paragraph, a cell, a caption, a heading and a bookmark, under %s", (engine) => {
     const sources = strings.map(escapeTeX);
     const body = [
@@ -56,7 +56,7 @@ describe("any string prints as itself", () => {
   });
 });
 
-test.each(engines)("nothing joins across the edge of a value under %s", (engine) => {
+test.each(engines)("nothing joins across the edge of a value under %s", { tags: "system" }, (engine) => {
   const pairs = ["--", ",,", "<<", ">>", "’’", "–-"].map((pair) => [...pair]);
   const lines = [
     ...pairs.map(([a, b]) => [escapeTeX(`a${a}`) + escapeTeX(`${b}b`), `a${a}${b}b`]),
@@ -69,7 +69,7 @@ test.each(engines)("nothing joins across the edge of a value under %s", (engine)
   expect(between(text)).toEqual(lines.map(([, printed]) => printed));
 });
 
-test("text is no argument of a beamer frame", () => {
+test("text is no argument of a beamer frame", { tags: "system" }, () => {
   const values = ["[draft] a", "*starred", " [b]", "{c}", "<2> d"];
   const frames = values.map((value) => `\\begin{frame}{T}\n${escapeTeX(value)}\n\\end{frame}`).join("\n");
   const preamble = "\\usepackage[T1]{fontenc}\\usepackage{lmodern}\\setbeamertemplate{frametitle}{}";
@@ -88,7 +88,9 @@ test("a run of white space is one blank, and control characters are dropped", ()
   expect(escapeTeX("a\n\nb\r\n \tc\fd\u2028e\0\x1b\ufefff")).toBe("a b c d ef");
 });
 
-test("the blanks and the minus that Intl writes, and a value longer than TeX's line, get through pdflatex", () => {
+test("the blanks and the minus that Intl writes, and a value longer than TeX's line, get through pdflatex", {
+  tags: "system",
+}, () => {
   const long = "a-word ".repeat(30_000);
   const { text } = typeset(
     `${escapeTeX("1\u202f000 \u22125")}\n\n${escapeTeX(long)}`,
@@ -98,7 +100,7 @@ test("the blanks and the minus that Intl writes, and a value longer than TeX's l
   expect(text.match(/a-word/g)).toHaveLength(30_000);
 });
 
-test("plain TeX prints the commonest characters", () => {
+test("plain TeX prints the commonest characters", { tags: "system" }, () => {
   const folder = project({ "doc.tex": `${escapeTeX("-a--b [5%] & #1 $2")}\\bye` });
   expect(folder.bare(["pdftex", "-interaction=nonstopmode", "doc.tex"]).status).toBe(0);
   expect(folder.pdfText("doc.pdf")).toBe("-a--b [5%] & #1 $2 1");

@@ -31,6 +31,7 @@ const PREAMBLE = String.raw`\documentclass[varwidth=13cm,border=6pt]{standalone}
 
 test.each(examples.map(([, code, name]) => [name, code]))(
   "the manual's %s example prints its picture",
+  { tags: "system" },
   (name, code) => {
     const p = project({ "doc.tex": `${PREAMBLE}\n\\begin{document}\n${code}\\end{document}\n` });
     expect(p.run(["pdflatex", "-interaction=nonstopmode", "doc"])).toMatchObject({ status: 0, stderr: "" });

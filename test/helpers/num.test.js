@@ -34,7 +34,7 @@ test.each([
   expect(plain(value, options)).toBe(expected);
 });
 
-test.each(engines)("reads the same in text, in maths and in a heading under %s", (engine) => {
+test.each(engines)("reads the same in text, in maths and in a heading under %s", { tags: "system" }, (engine) => {
   const cases = [
     [num(-1234.5), "−1,234.5"],
     [num(1.5e-7), "1.5×10−7"],
@@ -57,7 +57,7 @@ test.each(engines)("reads the same in text, in maths and in a heading under %s",
   );
 });
 
-test.each(engines)("siunitx prints the right number under %s", (engine) => {
+test.each(engines)("siunitx prints the right number under %s", { tags: "system" }, (engine) => {
   const cases = [
     [num(1234), "1234", "1,234"],
     [num(-1234.5), "−1234.5", "−1,234.5"],
@@ -73,7 +73,7 @@ test.each(engines)("siunitx prints the right number under %s", (engine) => {
   expect(text.replace(/\s/g, "")).toBe(cases.map(([, bare, inCell]) => `${bare}m;${bare};${inCell};`).join(""));
 });
 
-test("siunitx stops where it cannot be given the bare number", () => {
+test("siunitx stops where it cannot be given the bare number", { tags: "system" }, () => {
   const calls = [
     `\\num{${num(1234, { currency: "EUR", locale: "de" })}}`,
     `\\num{${num(12.34, { percent: true })}}`,

@@ -19,21 +19,25 @@ function expectPages(cases, engine) {
   });
 }
 
-test.each(engines)("labels, legends, categories and captions print as themselves under %s", (engine) => {
-  const bars = { "A & B": zip(["x, y", "50%"], [3, -1]), "[c]": zip(["x, y", "#1"], [null, 2]) };
-  const labels = { xlabel: "a, b=] {", ylabel: tex`$\alpha$`, caption: "5% of $1", label: "fig:a" };
-  expectPages(
-    [
-      [plot(pairs, labels), "a, b=] {", "α", "Figure 1: 5% of $1"],
-      [plot({ "sin, x": Math.sin, "cos]": Math.cos }, { domain: [0, 6] }), "sin, x", "cos]"],
-      [plot(bars, { type: "bar" }), "A & B", "[c]", "x, y", "50%", "#1"],
-      [plot(new Map([["dots", pairs]]), { type: "scatter" }), "dots"],
-    ],
-    engine,
-  );
-});
+test.each(engines)(
+  "labels, legends, categories and captions print as themselves under %s",
+  { tags: "system" },
+  (engine) => {
+    const bars = { "A & B": zip(["x, y", "50%"], [3, -1]), "[c]": zip(["x, y", "#1"], [null, 2]) };
+    const labels = { xlabel: "a, b=] {", ylabel: tex`$\alpha$`, caption: "5% of $1", label: "fig:a" };
+    expectPages(
+      [
+        [plot(pairs, labels), "a, b=] {", "α", "Figure 1: 5% of $1"],
+        [plot({ "sin, x": Math.sin, "cos]": Math.cos }, { domain: [0, 6] }), "sin, x", "cos]"],
+        [plot(bars, { type: "bar" }), "A & B", "[c]", "x, y", "50%", "#1"],
+        [plot(new Map([["dots", pairs]]), { type: "scatter" }), "dots"],
+      ],
+      engine,
+    );
+  },
+);
 
-test("awkward data builds, fits the line, and has ticks that can be read", () => {
+test("awkward data builds, fits the line, and has ticks that can be read", { tags: "system" }, () => {
   const hours = points(24, (n) => [`2024-03-01T${String(n).padStart(2, "0")}:00:00`, n]);
   expectPages([
     [plot([], { xlabel: "nothing" }), "nothing"],
@@ -49,7 +53,7 @@ test("awkward data builds, fits the line, and has ticks that can be read", () =>
   ]);
 });
 
-test("without pgfplots, the only error names the line to add", () => {
+test("without pgfplots, the only error names the line to add", { tags: "system" }, () => {
   expect(attempt(plot(pairs, { caption: "A" }), "").errors).toEqual([
     "! Package ejstex Error: Add \\usepackage{pgfplots} to the preamble.",
   ]);
@@ -104,7 +108,7 @@ test("stacked series have every category, in one order", () => {
   expect(drawn(data, { type: "bar", stacked: true })).toEqual(zip([0, 1, 2, 0, 1, 2], [1, 0, 2, 4, 0, 3]));
 });
 
-test("every kind of bar builds, fits the line, and keeps its names", () => {
+test("every kind of bar builds, fits the line, and keeps its names", { tags: "system" }, () => {
   const data = {
     a: [
       ["x", 3, 1],

@@ -49,7 +49,7 @@ const calls = kinds.map(([letters, flags, values, toWord]) =>
     }),
 );
 
-test("agrees with the C library's printf", () => {
+test("agrees with the C library's printf", { tags: "system" }, () => {
   const folder = project();
   const batch = fc.array(fc.oneof(calls[0], calls[0], ...calls), { minLength: 500, maxLength: 500 });
   for (const all of fc.sample(batch, seeded(10))) {

@@ -24,14 +24,20 @@ function checkedPages(built, [carried, brought] = ["Carried forward", "Brought f
   return pages.length;
 }
 
-test.each(engines)("one run of %s ends each page with the sum so far, and starts the next with it", (engine) => {
-  const plain = table([{ other: "Last" }], { long: true, headers: false });
-  const built = typeset(`Before\n\n${table(rows, { carry: true })}\n${plain}`, PREAMBLE, { engine });
-  expect(checkedPages(built)).toBeGreaterThan(2);
-  expect(built.text).toMatch(/Item 45 even 22\.1 Last$/);
-});
+test.each(engines)(
+  "one run of %s ends each page with the sum so far, and starts the next with it",
+  { tags: "system" },
+  (engine) => {
+    const plain = table([{ other: "Last" }], { long: true, headers: false });
+    const built = typeset(`Before\n\n${table(rows, { carry: true })}\n${plain}`, PREAMBLE, { engine });
+    expect(checkedPages(built)).toBeGreaterThan(2);
+    expect(built.text).toMatch(/Item 45 even 22\.1 Last$/);
+  },
+);
 
-test("the sums follow the groups' order, in a column of siunitx too, under the author's labels", () => {
+test("the sums follow the groups' order, in a column of siunitx too, under the author's labels", {
+  tags: "system",
+}, () => {
   const labels = ["To & fro", "From before"];
   const options = { carry: ["amount"], carryLabels: labels, groupBy: "kind", align: { amount: "S" }, caption: "All" };
   const built = typeset(`${table(rows, options)}`, PREAMBLE, { passes: 3 });

@@ -20,7 +20,7 @@ const cellsOf = (...call) =>
     .map((line) => line.slice(0, -3).replaceAll("\\ensuremath{-}", "−").replaceAll("{,}", ",").split(" & "));
 const typesOf = (...call) => table(...call).match(/\{@\{\}(.*)@\{\}\}/)[1];
 
-test.each(engines)("prints every kind of table under %s", (engine) => {
+test.each(engines)("prints every kind of table under %s", { tags: "system" }, (engine) => {
   const tables = [
     [
       table(rows, { totals: ["price"] }),
@@ -39,7 +39,7 @@ test.each(engines)("prints every kind of table under %s", (engine) => {
   expect(log).not.toMatch(/duplicate/);
 });
 
-test("a long table has its caption once and its head on every page", () => {
+test("a long table has its caption once and its head on every page", { tags: "system" }, () => {
   const many = Array.from({ length: 100 }, (_, n) => ({ n }));
   const { text } = typeset(table(many, { long: true, caption: "Numbers", headers: ["Head"], totals: true }), PACKAGES);
   expect(text.match(/Numbers|Head/g)).toEqual(["Numbers", "Head", "Head", "Head"]);
@@ -49,13 +49,15 @@ test("a long table has its caption once and its head on every page", () => {
 test.each([
   ["booktabs", "", {}],
   ["longtable", "\\usepackage{booktabs}", { long: true }],
-])("without %s, the only error names the line to add", (name, preamble, options) => {
+])("without %s, the only error names the line to add", { tags: "system" }, (name, preamble, options) => {
   expect(attempt(table([...rows, { item: '"' }], { caption: "A", ...options }), preamble).errors).toEqual([
     `! Package ejstex Error: Add \\usepackage{${name}} to the preamble.`,
   ]);
 });
 
-test("a float in a paragraph leaves one space, whether there is one on each side or only after it", () => {
+test("a float in a paragraph leaves one space, whether there is one on each side or only after it", {
+  tags: "system",
+}, () => {
   const float = table([["a"]], { caption: "A" });
   const skip = (name) => `\\skip0=\\lastskip\\typeout{${name}=\\the\\skip0}`;
   const { log } = typeset(`one ${float} ${skip("both")}two${float} ${skip("after")}three`, PACKAGES);
@@ -120,7 +122,7 @@ test("digits and locale apply to the whole table, and give way to a column's for
   ]);
 });
 
-test.each(engines)("spans, groups, subtotals, notes and S columns under %s", (engine) => {
+test.each(engines)("spans, groups, subtotals, notes and S columns under %s", { tags: "system" }, (engine) => {
   const options = {
     groupBy: "region",
     spans: { "In %": ["year", "mass"], Top: ["item", "year", "mass"] },
@@ -138,7 +140,7 @@ test.each(engines)("spans, groups, subtotals, notes and S columns under %s", (en
   expect(log).not.toContain("ejstex Warning");
 });
 
-test("a table that leaves the page gets a warning whose option cures it", () => {
+test("a table that leaves the page gets a warning whose option cures it", { tags: "system" }, () => {
   const wide = [Array(30).fill("cell")];
   const wordy = [{ id: 1, text: "some words ".repeat(30), more: "other words ".repeat(9), n: 12345 }];
   const tall = Array(70).fill([1]);

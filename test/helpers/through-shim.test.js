@@ -1,3 +1,4 @@
+// @module-tag system
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { article, project } from "../support/project.js";

@@ -1,4 +1,5 @@
 // A file sees the variables around the command that inputs it.
+// @module-tag system
 import { expect, test } from "vitest";
 import { project } from "../support/project.js";
 

@@ -25,7 +25,9 @@ describe("escaped text after a control word", () => {
     ["\\S<:== Promise.resolve('a') :> <:= Promise.resolve(tex`\\S`) :><:== 'a' :>", "\\S{}a \\S{}a"],
     ["% !ejstex escape\n\\S<: print('a') :> \\S<:= raw('a') :>", "\\S{}a \\Sa"],
   ]);
-  describe("in Ruby", () => renders([["\\S{:== 'a' :}{:== 'b' :} \\S{:= 'a' :}", "\\S{}ab \\Sa"]], { lang: "ruby" }));
+  describe("in Ruby", { tags: "system" }, () =>
+    renders([["\\S{:== 'a' :}{:== 'b' :} \\S{:= 'a' :}", "\\S{}ab \\Sa"]], { lang: "ruby" }),
+  );
   describe("in HTML", () => renders([["C:\\dir<:== 'a' :>", "C:\\dira"]], { format: "html" }));
 });
 
@@ -133,7 +135,7 @@ describe("code in text that TeX skips", () => {
     ["<: if (n > 1) { :>\\endinput<: } :>\n<: n++ :>", []],
   ])("%j warns at %j", async (template, lines) => expect(await linesFor(template)).toEqual(lines));
 
-  test("gets a warning in Ruby too", async () => {
+  test("gets a warning in Ruby too", { tags: "system" }, async () => {
     const warnings = await warningsOf("{: n = 1 :}\n\\iffalse\n{:= n :}\n{: n += 1 :}\n\\fi", { lang: "ruby" });
     expect(warnings).toMatchObject([{ line: 4, message: expect.stringContaining("\\iffalse") }]);
   });

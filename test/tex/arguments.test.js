@@ -89,18 +89,31 @@ test("any arguments parse, and replacing the document changes nothing else", () 
   fc.assert(property, seeded(1000));
 });
 
-test.each(["tex", "pdftex", "xetex", "luatex"])("the real %s picks the job name that we expect", (engine) => {
-  const folder = project({ "doc.tex": "\\end\n" });
-  const option = fc.constantFrom(
-    ...["-j a", "--jobname b", "-jobn=c", "-interaction batchmode", "-int=batchmode", "-recorder", "-8bit", "-unknown"],
-    ...["-output-comment -jobname=d", "-file-line-error", "-no-shell", "-progname -j=e", "-cnf-line x=y"],
-  );
-  const property = fc.property(fc.array(option, { maxLength: 4 }), (options) => {
-    const args = [`-fmt=${engine}`, ...options.flatMap((one) => one.split(" ")), "doc"];
-    const job = optionValue(parseArguments(engine, args), "jobname") ?? "doc";
-    folder.write({ [`${job}.log`]: "" });
-    folder.bare([engine, ...args]);
-    expect(folder.read(`${job}.log`)).toMatch(/^This is /);
-  });
-  fc.assert(property, seeded(8));
-});
+test.each(["tex", "pdftex", "xetex", "luatex"])(
+  "the real %s picks the job name that we expect",
+  { tags: "system" },
+  (engine) => {
+    const folder = project({ "doc.tex": "\\end\n" });
+    const option = fc.constantFrom(
+      ...[
+        "-j a",
+        "--jobname b",
+        "-jobn=c",
+        "-interaction batchmode",
+        "-int=batchmode",
+        "-recorder",
+        "-8bit",
+        "-unknown",
+      ],
+      ...["-output-comment -jobname=d", "-file-line-error", "-no-shell", "-progname -j=e", "-cnf-line x=y"],
+    );
+    const property = fc.property(fc.array(option, { maxLength: 4 }), (options) => {
+      const args = [`-fmt=${engine}`, ...options.flatMap((one) => one.split(" ")), "doc"];
+      const job = optionValue(parseArguments(engine, args), "jobname") ?? "doc";
+      folder.write({ [`${job}.log`]: "" });
+      folder.bare([engine, ...args]);
+      expect(folder.read(`${job}.log`)).toMatch(/^This is /);
+    });
+    fc.assert(property, seeded(8));
+  },
+);
