@@ -6,7 +6,7 @@ import { toProblem } from "../../src/base/error.ts";
 import { writeAll } from "../../src/base/files.ts";
 import { type Plan, planFor } from "../../src/document/plan.ts";
 import { readLayoutState } from "../../src/expand/answers.ts";
-import { Expander } from "../../src/expand/expander.ts";
+import { expandOnce } from "../../src/expand/expander.ts";
 import { parseArguments } from "../../src/tex/arguments.ts";
 
 export interface ExpandRequest {
@@ -29,7 +29,9 @@ async function expand({ main, unsaved, scratch }: ExpandRequest): Promise<void> 
   const trust = { trusted: false, reason: "an editor asks" };
   const { answers } = readLayoutState(planOf(main, path.dirname(main)));
   const layout = { answers, marksConsole: true, refusesStandIns: true };
-  await new Expander(planOf(main, scratch), { trust, unsaved, layout }, { hidden: [] }).expand();
+  // With a retry, the hover would count each value twice, and would lose the error in a chapter that is being edited.
+  const outcome = await expandOnce(planOf(main, scratch), { trust, unsaved, layout });
+  if ("error" in outcome) throw outcome.error;
 }
 
 expand(JSON.parse(fs.readFileSync(0, "utf8"))).catch((error) => writeAll(2, JSON.stringify(toProblem(error))));

@@ -86,6 +86,9 @@ export interface Reporter {
   output(bytes: Uint8Array): void;
 }
 
+/** For work whose warnings and console output are shown by another run of it. */
+export const muted = (reporter: Reporter): Reporter => ({ ...reporter, warn() {}, console() {} });
+
 /** In an evaluator's console output, these enclose what is one-off: that of Python, whose results are kept. */
 export const ONE_OFF = { start: "\x02", end: "\x03" };
 

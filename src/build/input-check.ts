@@ -20,7 +20,7 @@ const PROMPT = /(?:^|\n)(?:\? |\*)$|: $/;
 const BANNER = /This is \S*TeX/g;
 const SPELL_OUT = "Spell its name out in the input command, or have a fragment print the command.";
 
-/** What a pass has shown. With a `reason`, it has typeset another document than the author's. */
+/** What a pass has shown of the inputs. With a `reason`, TeX has read the wrong text, and the pass is thrown away. */
 export interface InputVerdict {
   findings: Findings;
   reason?: string;
@@ -80,7 +80,7 @@ export class InputCheck {
       if (isWrong) reason = `TeX ${fate === "run" ? "leaves out" : "reads"} ${showPath(file, plan.cwd)} after all`;
     }
     const next = { ...findings, hidden: expansion.hidden, chapters: { preamble, isRead } };
-    // The raw templates may all belong to those chapters.
+    // Raw templates are no error yet: they may all belong to a chapter that we wrongly left out.
     if (reason) return { findings: next, reason };
 
     for (const file of raw) next.asksKpsewhich = this.requireReachable(file) || next.asksKpsewhich;
@@ -136,7 +136,7 @@ export class InputCheck {
     });
   }
 
-  /** Says whether it takes kpsewhich to find the template. */
+  /** Fails unless another expansion can redirect TeX from this template. Says whether finding it takes kpsewhich. */
   private requireReachable(file: string): boolean {
     const { plan, expansion } = this;
     const isKnown = (): boolean => namesLeadingTo(file, plan).length > 0;
@@ -153,7 +153,7 @@ export class InputCheck {
   private warnOfDoubts(hidden: string[], expansionsRead: string[]): void {
     const { templates } = this.expansion;
     const { reporter, document } = this.plan;
-    // Among themselves they run in TeX's order.
+    // Hidden templates run in TeX's order among themselves, so the order is wrong only if there are others too.
     const areOutOfOrder = templates.size > hidden.length;
     for (const file of areOutOfOrder ? hidden : []) {
       const message = "a macro hides the name of this template, so it runs after all the others";

@@ -10,6 +10,7 @@ import type { Pass } from "../engine/pass.ts";
 import { canStartEmpty, isResult } from "../tex/aux.ts";
 import { openedFiles, writtenFiles } from "../tex/log/opened-files.ts";
 import { soughtNames } from "../tex/missing-files.ts";
+import type { ToolTask } from "./tools/table.ts";
 
 /** The pages, in each form that an engine can leave them. */
 const PAGES = [".pdf", ".dvi", ".xdv", ".synctex"];
@@ -33,8 +34,10 @@ export function soughtBy({ log }: Pass, { cwd, job }: Plan, texts: string[]): st
     .map((name) => path.resolve(cwd, name));
 }
 
-/** It may serve many builds of one job in one folder. */
+/** Builds of one job in one folder may hand it on to each other. */
 export class JobFiles {
+  /** What the last pass left for the tools. */
+  toolJobs: ToolTask[] = [];
   /** What TeX has written for its next run, each with the stamp that it had afterwards. */
   private readonly stamps = new Map<string, string>();
   private beforeRun = new Snapshot();
@@ -68,12 +71,12 @@ export class JobFiles {
       if (isInside(plan.job.outputDirectory, file)) this.stamps.set(file, stampOf(file));
   }
 
-  /** For the last pass, if nobody may read its pages. */
+  /** Removes the PDF and its like, for a latest pass whose pages are wrong. */
   removePages(pass: Pass): void {
     for (const file of this.changedBy(pass, PAGES)) fs.rmSync(file, { force: true });
   }
 
-  /** Has the next pass begin as a first one does: without references, contents and bookmarks. */
+  /** Empties the files of references, contents and bookmarks, so that the next pass begins as a first one does. */
   emptyLists(): void {
     for (const file of this.written.filter((one) => canStartEmpty(one) && this.isFromTex(one) && statOf(one))) {
       fs.truncateSync(file);

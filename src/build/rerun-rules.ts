@@ -4,27 +4,19 @@ import { EjstexError } from "../base/error.ts";
 import { contentOf, fileHolds, showPath, statOf } from "../base/files.ts";
 import { allEntriesOf } from "../base/folders.ts";
 import { MiB } from "../base/limits.ts";
+import { muted } from "../base/report.ts";
 import { jobFile, type Plan } from "../document/plan.ts";
 import type { Pass, PassRequest } from "../engine/pass.ts";
 import { makeFolders } from "../engine/private-folder.ts";
 import { canStartEmpty, includedBy, isResult, messageIn } from "../tex/aux.ts";
 import { asksForRerun, errorsIn, ranPrograms, unwritableFile } from "../tex/log/errors.ts";
-import type { RerunReason, RerunRules } from "./build.ts";
 import { JobFiles, writtenBy } from "./job-files.ts";
+import { AFTER_GOOD_PASS, countOf, type RerunReason } from "./reasons.ts";
 import type { ToolRunner } from "./tools/runner.ts";
-import { jobsAfter, type ToolTask } from "./tools/table.ts";
+import { jobsAfter } from "./tools/table.ts";
 
 /** References settle in two or three passes, with tools in four, or never. */
 export const MAX_PASSES = 5;
-
-/** What builds of one job in one folder hand on to each other. */
-export interface JobMemory {
-  files: JobFiles;
-  /** What the last pass left for the tools. */
-  toolJobs: ToolTask[];
-}
-
-export const newJobMemory = (): JobMemory => ({ files: new JobFiles(), toolJobs: [] });
 
 const textOf = (file: string): string | undefined =>
   statOf(file)?.isFile() ? contentOf(file)?.toString("latin1") : undefined;
@@ -49,19 +41,18 @@ function asksForPageCount(file: string, { lookup }: Plan): boolean {
 }
 
 /** For one build. Without `tools`, only TeX runs. */
-export class WholeDocumentRules implements RerunRules {
+export class WholeDocumentRules {
   /** Why the last pass that was allowed called for another. */
   unsettled: RerunReason | undefined;
   /** What the tools read or looked for, and what they made. */
   readonly toolSources = new Set<string>();
   readonly toolProducts = new Set<string>();
   private before = new Map<string, string | undefined>();
-  private goodPasses = 0;
   private hasBegun = false;
   private hasStartedAfresh = false;
 
   constructor(
-    private readonly memory: JobMemory,
+    readonly files = new JobFiles(),
     private readonly tools?: { runner: ToolRunner; isTrusted: boolean },
   ) {}
 
@@ -69,32 +60,33 @@ export class WholeDocumentRules implements RerunRules {
     const { plan, folders } = request;
     makeFolders(plan.job.outputDirectory, folders);
     if (!this.hasBegun) {
-      this.memory.files.noteEarlierRun(plan);
+      this.files.noteEarlierRun(plan);
       await this.runToolsAhead(request);
     }
     this.hasBegun = true;
-    this.before = new Map([...leftOver(plan), ...this.memory.files.written].map((file) => [file, textOf(file)]));
+    this.before = new Map([...leftOver(plan), ...this.files.written].map((file) => [file, textOf(file)]));
   }
 
-  async reasonAfter(pass: Pass, request: PassRequest): Promise<RerunReason | undefined> {
-    const { plan } = request;
-    const written = writtenBy(pass, plan);
-    if (pass.status !== 0) return pass.signal ? undefined : this.reasonToRetry(pass, request);
-    const reason = (await this.runToolsAfter(pass, request)) ?? this.reasonInFiles(pass, written, plan);
-    if (++this.goodPasses < MAX_PASSES) return reason;
+  /** `reasons` are the build's so far. */
+  async reasonAfter(pass: Pass, request: PassRequest, reasons: RerunReason[]): Promise<RerunReason | undefined> {
+    const earlier = countOf(reasons, ...AFTER_GOOD_PASS);
+    if (pass.status !== 0) return pass.signal ? undefined : this.reasonToRetry(pass, request, earlier === 0);
+    const reason = (await this.runToolsAfter(pass, request)) ?? this.reasonInFiles(pass, request.plan, earlier === 0);
+    if (earlier + 1 < MAX_PASSES) return reason;
     this.unsettled = reason;
     return undefined;
   }
 
-  private reasonInFiles(pass: Pass, written: string[], plan: Plan): RerunReason | undefined {
+  private reasonInFiles(pass: Pass, plan: Plan, isFirst: boolean): RerunReason | undefined {
+    const written = writtenBy(pass, plan);
     const changed = written.find((file) => this.tellsSomethingNew(file, pass, plan));
     if (changed) return { kind: "file", text: `${showPath(changed, plan.cwd)} has changed` };
     const log = pass.log.toString();
     // With the very same files, another pass could only ask again.
     const isSame = written.length > 0 && written.every((file) => textOf(file) === this.before.get(file));
     if (asksForRerun(log) && (!isSame || ranPrograms(log))) return { kind: "log", text: "the log asks for it" };
-    const isFirst = !this.before.get(jobFile(plan, ".aux"));
-    if (isFirst && this.goodPasses === 0 && pass.recording.inputs.some((file) => asksForPageCount(file, plan)))
+    const hadAux = this.before.get(jobFile(plan, ".aux"));
+    if (isFirst && !hadAux && pass.recording.inputs.some((file) => asksForPageCount(file, plan)))
       return { kind: "file", text: "the number of pages was not known" };
     return undefined;
   }
@@ -111,42 +103,42 @@ export class WholeDocumentRules implements RerunRules {
   }
 
   /** An error must not outlive its cause in a file that an earlier build has left. */
-  private async reasonToRetry(pass: Pass, request: PassRequest): Promise<RerunReason | undefined> {
+  private async reasonToRetry(pass: Pass, request: PassRequest, isFirst: boolean): Promise<RerunReason | undefined> {
     const { cwd, job } = request.plan;
     const log = pass.log.toString();
     const unwritable = unwritableFile(log);
     if (unwritable && makeFolders(job.outputDirectory, [path.dirname(unwritable)]))
       return { kind: "retry", text: `there was no folder for ${unwritable}` };
-    if (this.hasStartedAfresh || this.goodPasses > 0) return undefined;
+    if (this.hasStartedAfresh || !isFirst) return undefined;
     this.hasStartedAfresh = true;
     const [{ file = "", message = "", excerpt = "" } = {}] = errorsIn(log, cwd);
     const isProduct = jobsAfter(pass, request.plan).some(
       ({ product }) => path.basename(product) === path.basename(file),
     );
-    if (isProduct) return this.runToolsAfter(pass, request);
+    if (isProduct) return this.runToolsAfter(pass, request).then((reason) => reason && { ...reason, kind: "retry" });
     const isCutShort =
       /^File ended|^Runaway|^Text line contains/.test(message) &&
       /\\begin\s*\{document\}|\\tableofcontents|\\listof/.test(excerpt);
-    const { files } = this.memory;
+    const { files } = this;
     const isOldList = (one: string): boolean => canStartEmpty(one) && files.isFromTex(one) && !!this.before.get(one);
     if (!(isCutShort ? files.written.some(isOldList) : isOldList(file))) return undefined;
     files.emptyLists();
     return { kind: "retry", text: "the error may come from what an earlier build has left" };
   }
 
-  /** After an edit to a database, this saves a pass. */
+  /** Runs the tools that the last build needed. After an edit to a database, this saves a pass. */
   private async runToolsAhead(request: PassRequest): Promise<void> {
-    const plan = { ...request.plan, reporter: { ...request.plan.reporter, warn() {} } };
+    const plan = { ...request.plan, reporter: muted(request.plan.reporter) };
     try {
       await this.runTools({ ...request, plan });
     } catch (error) {
-      // The document may no longer need that tool. If it does, the same comes after the pass.
+      // The document may no longer need that tool. If it does, the tool fails again after the pass.
       if (!(error instanceof EjstexError)) throw error;
     }
   }
 
   private runToolsAfter(pass: Pass, request: PassRequest): Promise<RerunReason | undefined> {
-    if (this.tools) this.memory.toolJobs = jobsAfter(pass, request.plan);
+    if (this.tools) this.files.toolJobs = jobsAfter(pass, request.plan);
     this.toolSources.clear();
     return this.runTools(request);
   }
@@ -155,7 +147,7 @@ export class WholeDocumentRules implements RerunRules {
     if (!this.tools) return undefined;
     const { runner, isTrusted } = this.tools;
     let reason: RerunReason | undefined;
-    for (const job of this.memory.toolJobs) {
+    for (const job of this.files.toolJobs) {
       const sources = runner.finder.find(job.sources, plan);
       for (const source of sources)
         for (const file of [...source.tried, source.file]) if (file) this.toolSources.add(file);

@@ -13,7 +13,8 @@ import { missedFiles } from "../tex/missing-files.ts";
 import { type Build, type BuildSettings, build } from "./build.ts";
 import { BuildFailure, failureOf } from "./errors.ts";
 import { withFreshStart } from "./fresh-start.ts";
-import { type JobMemory, MAX_PASSES, newJobMemory, WholeDocumentRules } from "./rerun-rules.ts";
+import type { JobFiles } from "./job-files.ts";
+import { MAX_PASSES, WholeDocumentRules } from "./rerun-rules.ts";
 import { ToolRunner } from "./tools/runner.ts";
 
 /** The longest line that BibTeX accepts, which a document may start through `\write18`. */
@@ -32,11 +33,12 @@ export function planUnattended(document: string, engine: string, options: string
   throw new EjstexError(`there is no document ${document}`, { hint: "Check the path's spelling." });
 }
 
-export interface UnattendedOptions extends Partial<Omit<BuildSettings, "rules" | "always" | "files">> {
+export interface UnattendedOptions extends Partial<Omit<BuildSettings, "rules" | "always">> {
   runner?: PassRunner;
   /** For builds that are to share the tools' work. */
   tools?: ToolRunner;
-  memory?: JobMemory;
+  /** For builds that follow each other in one folder. */
+  files?: JobFiles;
   /** The output directory is a new one of ours, and the build is to know nothing of the author's last one. */
   isPrivate?: boolean;
 }
@@ -64,10 +66,10 @@ function missingParts(log: string, { recording }: Pass, products: string[], { jo
   });
 }
 
-function warningsOf(pass: Pass, { unsettled }: WholeDocumentRules, { toolJobs }: JobMemory, plan: Plan): Problem[] {
+function warningsOf(pass: Pass, { unsettled, files }: WholeDocumentRules, plan: Plan): Problem[] {
   const log = pass.outputs.read(".log")?.toString() ?? "";
   const hint = "Look for a reference that moves its own label, or a file that counts the runs.";
-  const products = toolJobs.map(({ product }) => product);
+  const products = files.toolJobs.map(({ product }) => product);
   return [
     ...missingParts(log, pass, products, plan),
     ...(unsettled
@@ -91,12 +93,12 @@ function failureIn({ failure, passes, expansion }: Build, plan: Plan): BuildFail
 
 /** Builds a document, also a plain one, with its bibliographies and indexes. It throws only for a fault of ours. */
 export async function buildWhole(plan: Plan, options: UnattendedOptions = {}): Promise<WholeBuild> {
-  const { runner: given = inBackground, tools = new ToolRunner(), memory = newJobMemory(), isPlain } = options;
+  const { runner: given = inBackground, tools = new ToolRunner(), files, isPlain } = options;
   const runner = options.isPrivate ? withFreshStart(given) : given;
   const engine = options.engine ?? requireEngine(plan.invocation.engine, undefined, plan.env);
   const trust = options.trust ?? trustFor(plan);
-  const rules = new WholeDocumentRules(memory, isPlain ? undefined : { runner: tools, isTrusted: trust.trusted });
-  const built = await build(plan, { ...options, engine, runner, trust, rules, files: memory.files, always: true });
+  const rules = new WholeDocumentRules(files, isPlain ? undefined : { runner: tools, isTrusted: trust.trusted });
+  const built = await build(plan, { ...options, engine, runner, trust, rules, always: true });
   if (built.failure && !(built.failure instanceof EjstexError) && !options.abort?.aborted) throw built.failure;
   const whole = { ...built, toolSources: [...rules.toolSources], toolProducts: [...rules.toolProducts] };
   const failure = failureIn(built, plan);
@@ -108,7 +110,7 @@ export async function buildWhole(plan: Plan, options: UnattendedOptions = {}): P
     const errors = [{ message: "the document has no pages", file: plan.job.source }];
     return { ...whole, failure: new BuildFailure(errors, last.outputs.find(".log")) };
   }
-  const more = warningsOf(last, rules, memory, plan);
+  const more = warningsOf(last, rules, plan);
   for (const warning of more) plan.reporter.warn(warning);
   return { ...whole, result, failure, warnings: [...built.warnings, ...more] };
 }

@@ -5,8 +5,9 @@ import { tryCall } from "../base/error.ts";
 import { isFile, isInside, realPathOf, showPath, statOf } from "../base/files.ts";
 import type { Scratch } from "../base/scratch.ts";
 import { parseArguments } from "../tex/arguments.ts";
-import type { PassRequest } from "./pass.ts";
-import type { EngineCall } from "./run.ts";
+import { Outputs } from "./outputs.ts";
+import { type PassRequest, type PassRunner, passFrom } from "./pass.ts";
+import { type EngineCall, runInBackground } from "./run.ts";
 import { withFirstSearched } from "./search-path.ts";
 
 export class PrivateFolder {
@@ -53,6 +54,16 @@ export function callInto(folder: PrivateFolder, { plan, call }: PassRequest): En
   const searched = outputDirectory === plan.cwd ? [folder.path] : [folder.path, showPath(outputDirectory, plan.cwd)];
   return { ...call, ...withFirstSearched(plan, searched, given) };
 }
+
+/** Nobody sees the pass, and nothing of it reaches the output directory. Its outputs last as long as `scratch`. */
+export const throwawayRunner = (scratch: Scratch): PassRunner => ({
+  async run(request) {
+    const { plan, folders, abort } = request;
+    const folder = PrivateFolder.within(scratch, "out", plan.job.outputDirectory);
+    makeFolders(folder.path, folders);
+    return passFrom(await runInBackground(callInto(folder, request), abort), new Outputs(plan, 0, folder.path));
+  },
+});
 
 /** Makes those of the folders that are missing, and says whether any was. A name that leads outside is passed over. */
 export function makeFolders(top: string, names: Iterable<string>): boolean {

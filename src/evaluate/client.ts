@@ -18,6 +18,7 @@ export interface Settings
   vars: Record<string, unknown>;
   preload?: string[];
   onWarning(warning: Problem): void;
+  onQuestion?(): void;
 }
 
 /** A stretch of output in UTF-8. Its origins count `EvaluatorClient.files`. */
@@ -50,6 +51,8 @@ export class EvaluatorClient {
   readonly reads = new Set<string>();
   /** What the code has asked `layout`, in order. */
   questions: Question[] = [];
+  /** See the reply `failed`. */
+  isStale = false;
   /** What the running template has printed since it last paused. */
   protected chunks: Chunk[] = [];
   private readonly begun = new Map<Language, Begun>();
@@ -139,17 +142,20 @@ export class EvaluatorClient {
 
   /** The next reply that is neither a failure nor mere news. */
   private async next({ child }: Begun): Promise<Frame<Reply>> {
-    const { job, onWarning, trustHint } = this.settings;
+    const { job, onWarning, onQuestion, trustHint } = this.settings;
     for (;;) {
       const { message, ...rest } = await child.receive().catch((error: EjstexError) => {
         throw Object.assign(error, this.stack.at(-1)?.place ?? { file: job.source });
       });
       if (!isReply(message)) throw garbled();
       if (message.type === "read") this.reads.add(message.file);
-      else if (message.type === "asked") this.questions = this.questions.concat(message.questions);
-      else if (message.type === "warning") onWarning(message.problem);
+      else if (message.type === "asked") {
+        this.questions = this.questions.concat(message.questions);
+        onQuestion?.();
+      } else if (message.type === "warning") onWarning(message.problem);
       else if (message.type !== "failed") return { message, ...rest };
       else {
+        this.isStale = message.isStale === true;
         const { message: text, file, line, column, excerpt, hint, frames } = message.problem;
         const advice = hint === TRUST_HINT ? (trustHint ?? hint) : hint;
         throw fromProblem({ message: text, file, line, column, excerpt, hint: advice, frames });

@@ -76,7 +76,8 @@ export type Reply =
   /** The first question comes at once, and the others at the end. */
   | { type: "asked"; questions: Question[] }
   | { type: "warning"; problem: Problem }
-  | { type: "failed"; problem: Problem }
+  /** `isStale`: the code was given kept results that have proved wrong. They are gone, so evaluate again. */
+  | { type: "failed"; problem: Problem; isStale?: boolean }
   | { type: "finished" };
 
 export interface Frame<Message> {

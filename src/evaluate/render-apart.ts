@@ -1,5 +1,4 @@
 // One template from start to end, in an evaluator: what `ejstex render` and the library's restricted renders do.
-import { asksToEvaluateAgain } from "../runtime/evaluate-again.ts";
 import type { Source } from "../template/source.ts";
 import type { Syntax } from "../template/syntax.ts";
 import { EvaluatorClient, type Settings } from "./client.ts";
@@ -13,7 +12,14 @@ export interface Rendered {
   reads: string[];
 }
 
-async function renderOnce(source: Source, syntax: Syntax, settings: Settings, encoding = "utf-8"): Promise<Rendered> {
+/** `syntax` already holds the file's own options. */
+export async function renderApart(
+  source: Source,
+  syntax: Syntax,
+  settings: Settings,
+  encoding = "utf-8",
+  mayRetry = true,
+): Promise<Rendered> {
   const client = new EvaluatorClient(settings);
   try {
     const { chunks } = await client.run(source, syntax);
@@ -23,14 +29,9 @@ async function renderOnce(source: Source, syntax: Syntax, settings: Settings, en
     );
     return { blocks, templates: client.files, reads: [...client.reads] };
   } catch (error) {
-    throw client.quote(error);
+    if (!client.isStale || !mayRetry) throw client.quote(error);
   } finally {
     await client.stop();
   }
+  return renderApart(source, syntax, settings, encoding, false);
 }
-
-/** `syntax` already holds the file's own options. */
-export const renderApart: typeof renderOnce = (...request) =>
-  renderOnce(...request).catch((error) =>
-    asksToEvaluateAgain(error) ? renderOnce(...request) : Promise.reject(error),
-  );

@@ -18,11 +18,16 @@ import type { Chapters } from "./chapters.ts";
 import { type LateText, rewriteArguments } from "./command-line.ts";
 import { Copies } from "./copies.ts";
 import type { ExpandedFile } from "./expanded-file.ts";
-import type { Findings } from "./findings.ts";
+import { type Findings, readFindings } from "./findings.ts";
 import { InputWalker, TOP } from "./input-walker.ts";
 import { checkPlaces } from "./write.ts";
 
 export interface ExpandOptions {
+  /** In place of those that the last build has stored. */
+  findings?: Findings;
+  /** TeX has yet to confirm `findings.hidden`, so a template in that list which fails is left out. */
+  doubtsHidden?: boolean;
+  abort?: AbortSignal;
   /** In place of those in the environment. */
   syntax?: Syntax;
   /** Beside those in the environment. */
@@ -44,6 +49,8 @@ export interface ExpandOptions {
   unsaved?: Record<string, string>;
   /** Without answers, those count that the last build has stored. */
   layout?: Partial<LayoutSetup>;
+  /** Called when the code asks `layout`. */
+  onQuestion?(): void;
   /** In place of `EvaluatorClient`. */
   Client?: typeof EvaluatorClient;
 }
@@ -69,14 +76,49 @@ export function namesLeadingTo(file: string, { lookup }: Plan): Found[] {
     .filter((found) => found.canBeShadowed && found.path === file);
 }
 
+export interface FailedExpansion {
+  /** Nothing if a setting is wrong. */
+  expander?: Expander;
+  error: Error;
+  /** Why another expansion may succeed, and the findings to make it with. */
+  retry?: { reason: string; findings: Findings };
+}
+
+type Success = { expander: Expander; expansion: Expansion };
+
+/** Each further expansion corrects at least one guess, unless what TeX reads changes with every run. */
+export const MAX_EXPANSIONS = 12;
+
+/** Runs the document's code once. It does not throw. */
+export async function expandOnce(plan: Plan, options: ExpandOptions): Promise<Success | FailedExpansion> {
+  let expander: Expander | undefined;
+  try {
+    expander = new Expander(plan, options, options.findings ?? readFindings(plan));
+    return { expander, expansion: await expander.expand() };
+  } catch (error) {
+    return { expander, error: error as Error, retry: expander?.retryAfterFailure() };
+  }
+}
+
+/** Expands until it succeeds or no retry is left. A build has its own loop, since it runs TeX in between. */
+export async function expandDocument(plan: Plan, options: ExpandOptions, count = 1): Promise<Success> {
+  const outcome = await expandOnce(plan, options);
+  if (!("error" in outcome)) return outcome;
+  if (!outcome.retry || count >= MAX_EXPANSIONS) throw outcome.error;
+  return expandDocument(plan, { ...options, findings: outcome.retry.findings }, count + 1);
+}
+
+export type { Expander };
+
 /** One expansion, and what it has read so far: that counts when it fails, too. */
-export class Expander {
+class Expander {
   readonly sources: Sources;
-  /** The template from `Findings.hidden` that is running, or that has failed. */
-  runningHidden: string | undefined;
+  /** Nothing until a template is met. */
+  client: EvaluatorClient | undefined;
+  /** Whether a template from `Findings.hidden` is running, or has failed. */
+  private isInHidden = false;
   private readonly syntax: Syntax;
   private readonly walker: InputWalker;
-  private client: EvaluatorClient | undefined;
 
   constructor(
     private readonly plan: Plan,
@@ -87,10 +129,6 @@ export class Expander {
     this.syntax = options.syntax ?? syntaxIn(plan.env);
     this.sources = new Sources(plan, this.syntax, options.writtenAfter, options.unsaved);
     this.walker = new InputWalker(plan, this.sources, () => this.openClient(), findings);
-  }
-
-  get hasMetTemplate(): boolean {
-    return this.client !== undefined;
   }
 
   get questions(): Question[] {
@@ -111,7 +149,8 @@ export class Expander {
     return this.client?.reads ?? new Set();
   }
 
-  async expand(abort?: AbortSignal): Promise<Expansion> {
+  async expand(): Promise<Expansion> {
+    const { abort } = this.options;
     const stop = async (): Promise<void> => this.client?.stop();
     abort?.addEventListener("abort", stop);
     try {
@@ -124,6 +163,17 @@ export class Expander {
       abort?.removeEventListener("abort", stop);
       await stop();
     }
+  }
+
+  /** A file that we only guessed TeX to read must not fail the expansion. If TeX does read it, a build runs it again. */
+  retryAfterFailure(): FailedExpansion["retry"] {
+    const { findings } = this;
+    if (this.client?.isStale) return { reason: "Python's kept results were out of date", findings };
+    const reason = "a template has failed that TeX may not read";
+    if (this.isInHidden && this.options.doubtsHidden) return { reason, findings: { ...findings, hidden: [] } };
+    const { failedInDoubt, preamble, known } = this.chapters;
+    if (failedInDoubt === undefined) return undefined;
+    return { reason, findings: { ...findings, chapters: { preamble, isRead: { ...known, [failedInDoubt]: false } } } };
   }
 
   private async walk(): Promise<Expansion> {
@@ -168,14 +218,14 @@ export class Expander {
   private async runHidden(): Promise<Map<string, ExpandedFile>> {
     const { plan, walker, sources } = this;
     const late = new Map<string, ExpandedFile>();
+    this.isInHidden = true;
     for (const file of this.findings.hidden) {
       const [found] = walker.templates.has(file) || sources.listed.has(file) ? [] : namesLeadingTo(file, plan);
-      this.runningHidden = file;
       const expanded =
         found && sources.get(file)?.syntax && (await walker.read(found, { ...TOP, open: [plan.document.path] }));
       if (expanded) late.set(file, expanded);
     }
-    this.runningHidden = undefined;
+    this.isInHidden = false;
     return late;
   }
 
@@ -191,6 +241,7 @@ export class Expander {
       layout: job.engine?.includes("latex") ? layout : undefined,
       ...{ cwd, env, source: job.source, workDirectory, trusted, trustHint, spawner, traces, unsaved },
       ...{ job, seed, loaded, vars: { ...varsIn(env), ...this.options.vars }, syntax: this.syntax },
+      onQuestion: this.options.onQuestion,
       onWarning: reporter.warn,
       onConsole: reporter.console,
     });

@@ -8,7 +8,7 @@ import type { ExitStatus } from "../base/signals.ts";
 import { build } from "../build/build.ts";
 import { failureOfCall } from "../build/call.ts";
 import { asErbtex, stemOf, withFolderSearched } from "../build/erbtex-plan.ts";
-import { newJobMemory, WholeDocumentRules } from "../build/rerun-rules.ts";
+import { WholeDocumentRules } from "../build/rerun-rules.ts";
 import { isGeneratedFile } from "../document/generated-files.ts";
 import { planFor } from "../document/plan.ts";
 import { reporterFor } from "../document/settings.ts";
@@ -78,9 +78,8 @@ export async function runErbtex(program: string, given: string[]): Promise<ExitS
   const { plan, options } = asErbtex(found);
   const runner = isEngine ? inForeground : unknownProgram(args.slice(0, -1));
   // As with the gem, BibTeX and its like are the author's to run.
-  const memory = newJobMemory();
-  const rules = new WholeDocumentRules(memory);
-  const { failure, passes } = await build(plan, { ...options, engine, runner, rules, files: memory.files });
+  const rules = new WholeDocumentRules();
+  const { failure, passes } = await build(plan, { ...options, engine, runner, rules });
   if (!failure) return passes.at(-1) as ExitStatus;
   if (!(failure instanceof EjstexError) || failure instanceof EngineError) throw failure;
   return { status: showFailure(failureOfCall(failure, plan)), signal: null };

@@ -19,6 +19,8 @@ export interface Job {
 
 /** One evaluation, from the first fragment of the main file to the last of its inputs. */
 export interface Run {
+  /** Set by a helper whose kept results have proved wrong, once it has dropped them. The caller evaluates again. */
+  isStale?: boolean;
   job: Job;
   vars: Record<string, unknown>;
   /** Absolute path of `JOB.etx.d`, the only folder that restricted code may write to. It may not exist yet. */

@@ -11,12 +11,12 @@ function avoid({ question: { key }, doubts: [doubt] }: Probe, avoided: Avoided):
   return doubt !== undefined;
 }
 
-/** For a probe that TeX has not come to. Says whether there is anywhere left to go. */
+/** Moves a probe that TeX has not reached out of the next command or conditional around it. Says whether it could. */
 export function moveUnreached(probe: Probe, avoided: Avoided): boolean {
   const { key } = probe.question;
   if (avoid(probe, avoided)) return true;
   if (avoided[key]?.includes(CONDITIONAL) || !probe.isInConditional()) return false;
-  // So nothing was wrong with the spots that were tried.
+  // TeX skips the whole conditional, so the commands that were avoided so far were not at fault.
   avoided[key] = [CONDITIONAL];
   return true;
 }
@@ -24,7 +24,7 @@ export function moveUnreached(probe: Probe, avoided: Avoided): boolean {
 // l.12 \mybox{\ejstexAsk{3}{0}{}345pt}
 const CONTEXT = /^l\.(\d+) (.*)/gm;
 
-/** As in an error about a file or a command whose name holds a probe. */
+/** A probe's inner macros show in the log when it has become part of a file's or a command's name. */
 const MANGLED = /\\ejstex@/;
 
 /** Moves the probes that may have caused the errors of a pass, and gives the first. */

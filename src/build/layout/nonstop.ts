@@ -1,8 +1,8 @@
-// A pass that may rest on a wrong answer must get past its errors, to give the other answers, and must ask nobody.
+// A pass that may rest on a wrong answer runs in nonstop mode: it must get past its errors to give the other answers.
 import type { PassRequest } from "../../engine/pass.ts";
 import { hasOption, optionValue, parseArguments } from "../../tex/arguments.ts";
 
-/** The request itself, if its TeX does so anyway. */
+/** Gives the same request if its options already keep TeX from stopping. */
 export function nonstop(request: PassRequest): PassRequest {
   const { plan, call } = request;
   const invocation = parseArguments(plan.invocation.engine, call.args);

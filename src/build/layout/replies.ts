@@ -1,4 +1,4 @@
-// What a pass has answered.
+// Reads a pass's answers to `layout` from its log and .aux files.
 import path from "node:path";
 import { decode } from "../../base/encoding.ts";
 import { contentOf } from "../../base/files.ts";

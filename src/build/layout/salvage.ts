@@ -2,17 +2,14 @@
 // and then the rest of the text without its code. Nothing of that pass is kept.
 import fs from "node:fs";
 import { EjstexError } from "../../base/error.ts";
+import { muted } from "../../base/report.ts";
 import { Scratch } from "../../base/scratch.ts";
 import type { Plan } from "../../document/plan.ts";
-import { Outputs } from "../../engine/outputs.ts";
-import { passFrom } from "../../engine/pass.ts";
-import { callInto, makeFolders, PrivateFolder } from "../../engine/private-folder.ts";
-import { runInBackground } from "../../engine/run.ts";
+import { throwawayRunner } from "../../engine/private-folder.ts";
 import { type Chunk, EvaluatorClient, type Progress } from "../../evaluate/client.ts";
 import type { Steering } from "../../evaluate/protocol.ts";
 import type { LayoutState } from "../../expand/answers.ts";
-import { Expander } from "../../expand/expander.ts";
-import type { Findings } from "../../expand/findings.ts";
+import { expandDocument } from "../../expand/expander.ts";
 import { withoutMarks } from "../../runtime/marks.ts";
 import type { Answers } from "../../runtime/questions.ts";
 import { JavaScriptReader } from "../../template/javascript/reader.ts";
@@ -28,12 +25,12 @@ import { takeAnswers } from "./replies.ts";
 interface Template {
   source: Source;
   syntax: Syntax;
-  /** The end of its output so far, and the last of its own lines in that. */
+  /** The end of its output so far, and the last of its source lines that has printed something. */
   tail: string;
   line: number;
 }
 
-/** The text that follows the output so far, with a 1 for each value. */
+/** The template's text after the point that its output has reached, without code, and with a 1 for each value. */
 function restOf({ source, syntax, tail, line }: Template): string {
   const pieces = scan(source, syntax, new JavaScriptReader()).map(({ kind, start, end, line: first }) => {
     const text = source.text.slice(start, end);
@@ -52,7 +49,7 @@ function restOf({ source, syntax, tail, line }: Template): string {
   return rest.map(({ printed }) => printed).join("");
 }
 
-/** After the first failure it runs no more code. */
+/** Runs the code up to its first failure. From there on, each template prints `restOf` itself. */
 class SalvagingClient extends EvaluatorClient {
   private readonly open: Template[] = [];
   private hasFailed = false;
@@ -97,28 +94,19 @@ class SalvagingClient extends EvaluatorClient {
   }
 }
 
-/** As many answers as such a pass gives. */
-export async function salvageAnswers(
-  given: Plan,
-  options: BuildSettings,
-  findings: Findings,
-  { answers, avoided }: LayoutState,
-): Promise<Answers> {
-  const plan = { ...given, reporter: { ...given.reporter, warn() {}, console() {} } };
-  const { outputDirectory } = plan.job;
+/** Gives no answer to a question that the pass does not reach, and none at all if the pass cannot be made. */
+export async function salvageAnswers(given: Plan, settings: BuildSettings, state: LayoutState): Promise<Answers> {
+  const plan = { ...given, reporter: muted(given.reporter) };
+  const layout = { answers: state.answers };
   const scratch = new Scratch();
   try {
-    const expander = new Expander(plan, { ...options, layout: { answers }, Client: SalvagingClient }, findings);
-    const expansion = await expander.expand(options.abort);
-    addProbes(expansion, expander.questions, avoided);
-    const request = requestFor(plan, options.engine, scratch, expander, expansion);
-    const folder = PrivateFolder.within(scratch, "out", outputDirectory);
-    makeFolders(folder.path, request.folders);
-    const exit = await runInBackground(callInto(folder, nonstop(request)), options.abort);
+    const { expander, expansion } = await expandDocument(plan, { ...settings, layout, Client: SalvagingClient });
+    addProbes(expansion, expander.questions, state.avoided);
+    const request = requestFor(plan, settings.engine, scratch, expander, expansion);
+    const pass = await throwawayRunner(scratch).run(nonstop({ ...request, abort: settings.abort }));
     fs.rmSync(plan.etx, { force: true });
-    // Its labels are all there are, however many errors the missing code has caused.
-    const pass = passFrom({ ...exit, status: 0 }, new Outputs(plan, 0, folder.path));
-    return takeAnswers(pass, expander.questions, plan).answers;
+    // The missing code causes errors. The pass still counts as complete, so a label that it lacks counts as unknown.
+    return takeAnswers({ ...pass, status: 0 }, expander.questions, plan).answers;
   } catch (error) {
     if (error instanceof EjstexError) return {};
     throw error;

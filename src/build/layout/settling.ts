@@ -7,11 +7,11 @@ import type { Pass, PassRequest } from "../../engine/pass.ts";
 import type { OutputGuard } from "../../engine/relay.ts";
 import { type LayoutState, readLayoutState, writeLayoutState } from "../../expand/answers.ts";
 import type { Expander, Expansion } from "../../expand/expander.ts";
-import type { Findings } from "../../expand/findings.ts";
 import type { Answers, Question } from "../../runtime/questions.ts";
 import { createMapper, type Mapper } from "../../tex/log/mapper.ts";
-import type { BuildSettings, RerunReason, RerunRules } from "../build.ts";
+import type { BuildSettings } from "../build.ts";
 import type { JobFiles } from "../job-files.ts";
+import { AFTER_GOOD_PASS, countOf, type RerunReason } from "../reasons.ts";
 import { MAX_PASSES, WholeDocumentRules } from "../rerun-rules.ts";
 import { moveSuspects, moveUnreached } from "./blame.ts";
 import { nonstop } from "./nonstop.ts";
@@ -28,14 +28,11 @@ const callOf = ({ kind, subject }: Question): string =>
 export class Settling {
   readonly state: LayoutState;
   /** Set once a pass is thrown away: what it has written for the next, such as the contents, may be wrong too. */
-  rules: RerunRules | undefined;
+  rules: WholeDocumentRules | undefined;
   private questions: Question[] = [];
   private probes: Probe[] = [];
   /** The questions that TeX has had its chance to answer in this build. */
   private readonly checked = new Set<string>();
-  /** Passes in a row whose answers did not hold. */
-  private rounds = 0;
-  private salvages = 0;
   private isPreambleChecked = false;
   private hasGivenUp = false;
   /** What the last pass has printed, and whether it ran with the caller's own options. */
@@ -45,11 +42,13 @@ export class Settling {
   constructor(
     private readonly plan: Plan,
     private readonly files: JobFiles,
+    /** The build's own list, which grows. */
+    private readonly reasons: RerunReason[],
   ) {
     this.state = readLayoutState(plan);
   }
 
-  /** Readies an expansion for TeX. */
+  /** Adds the probes to an expansion. A new preamble may change where they can stand, so they start afresh then. */
   begin({ questions }: Expander, expansion: Expansion): void {
     const { state, plan } = this;
     const { input } = plan.invocation;
@@ -61,13 +60,13 @@ export class Settling {
     this.showsErrors = false;
   }
 
-  /** Nobody sees the pass until its answers are known to hold. */
+  /** Makes the pass run without stopping, and holds its output back until its answers are known to be right. */
   adapt(given: PassRequest): PassRequest {
     this.held = undefined;
     if (this.showsErrors) return given;
     const request = nonstop(given);
     const chunks: Buffer[] = [];
-    // It maps while TeX runs, when we have nothing else to do.
+    // The output is mapped while TeX runs, so that showing it later takes no time.
     const mapper = request.call.mapping && createMapper(request.call.mapping);
     this.held = { chunks, mapper, isAsGiven: request === given };
     const guard: OutputGuard = (chunk) => {
@@ -83,17 +82,17 @@ export class Settling {
     if (this.hasGivenUp) return undefined;
     let isKept = false;
     try {
-      const text = pass.signal ? undefined : this.whyAgain(pass, given, replies);
-      isKept = text === undefined && (pass.status === 0 || !this.questions.some((one) => this.isStandIn(one)));
-      if (text !== undefined) this.rules ??= new WholeDocumentRules({ files: this.files, toolJobs: [] });
+      const reason = pass.signal ? undefined : this.whyAgain(pass, given, replies);
+      isKept = !reason && (pass.status === 0 || !this.questions.some((one) => this.isStandIn(one)));
+      if (reason) this.rules ??= new WholeDocumentRules(this.files);
       else if (pass.status === 0) this.store();
-      return text === undefined ? undefined : { kind: "layout", text };
+      return reason;
     } finally {
       if (!isKept) this.files.removePages(pass);
     }
   }
 
-  /** For a pass that is otherwise the last. Its errors are the author's, who may have asked TeX to stop at them. */
+  /** A last pass that has errors is repeated with the caller's own options, which may tell TeX to stop at an error. */
   reasonToShowErrors({ status, signal }: Pass): RerunReason | undefined {
     if (status === 0 || signal || this.held?.isAsGiven !== false) return undefined;
     this.showsErrors = true;
@@ -101,28 +100,30 @@ export class Settling {
   }
 
   /** Shows what the last pass has printed. */
-  release(): void {
+  showOutput(): void {
     if (!this.held?.chunks.length) return;
     const { chunks, mapper } = this.held;
     this.plan.reporter.output(Buffer.concat(mapper ? [...chunks, mapper.end()] : chunks));
   }
 
-  /** After the code has failed, whether it had an answer that TeX now corrects. */
-  async correctsFailure({ questions }: Expander, options: BuildSettings, findings: Findings): Promise<boolean> {
+  /** For code that has failed: has TeX check its answers, and says whether any has changed. */
+  async correctsFailure({ questions }: Expander, settings: BuildSettings): Promise<boolean> {
     const { answers } = this.state;
     const unchecked = questions.filter(({ key }) => !this.checked.has(key));
-    if (unchecked.every(({ isInternal }) => isInternal) || ++this.salvages > MAX_SALVAGES) return false;
-    // The name may have been defined since the last build.
+    if (unchecked.every(({ isInternal }) => isInternal)) return false;
+    if (countOf(this.reasons, "salvage") >= MAX_SALVAGES) return false;
+    // A name that was unknown to the last build may be defined now, so the code first gets a stand-in for it.
     const unknown = unchecked.filter(({ key }) => answers[key] === null);
     for (const { key } of unknown) delete answers[key];
     if (unknown.length > 0) return true;
 
     this.plan.reporter.debug("the code has failed, so TeX checks the answers that `layout` has given it");
     const { salvageAnswers } = await import("./salvage.ts");
-    const given = await salvageAnswers(this.plan, options, findings, this.state);
+    const given = await salvageAnswers(this.plan, settings, this.state);
     const before = unchecked.map(({ key }) => answers[key]);
     for (const [index, { key }] of unchecked.entries()) {
-      // What has worked before may be defined by the code that did not run. A stand-in lets the code get there.
+      // TeX may miss a name that it knew before only because the code failed before it printed the definition.
+      // So the answer is dropped: with a stand-in, the code may get that far.
       const answer = given[key] === null && before[index] !== undefined ? undefined : given[key];
       if (answer === undefined) delete answers[key];
       else answers[key] = answer;
@@ -139,14 +140,17 @@ export class Settling {
     return `${showPath(file, this.plan.cwd)}:${line}`;
   }
 
-  private whyAgain(pass: Pass, given: Answers, replies: Replies): string | undefined {
+  private whyAgain(pass: Pass, given: Answers, replies: Replies): RerunReason | undefined {
     const { answers, avoided } = this.state;
     const changed = this.questions.filter(({ key }) => given[key] !== undefined && given[key] !== answers[key]);
     // A name may be unknown only because another answer was wrong.
     const known = changed.filter(({ key }) => given[key] !== null);
     const adopted = known.length > 0 ? known : changed;
     const [first] = adopted;
-    if (first && ++this.rounds >= MAX_PASSES) return this.giveUp(first, given);
+    const sinceGoodPass = this.reasons.slice(
+      this.reasons.findLastIndex(({ kind }) => AFTER_GOOD_PASS.includes(kind)) + 1,
+    );
+    if (first && countOf(sinceGoodPass, "layout") + 1 >= MAX_PASSES) return this.giveUp(first, given);
     for (const { key } of adopted) answers[key] = given[key] as Answers[string];
     for (const key in given) if (answers[key] === given[key]) this.checked.add(key);
 
@@ -154,7 +158,7 @@ export class Settling {
     const isUnreached = ({ question, path }: Probe): boolean => given[question.key] === undefined && read.has(path);
     const unreached = pass.status === 0 ? this.probes.filter(isUnreached) : [];
     const [stuck] = unreached.filter((probe) => !moveUnreached(probe, avoided));
-    if (first) return `${callOf(first)} at ${this.placeOf(first)} has a new answer`;
+    if (first) return { kind: "layout", text: `${callOf(first)} at ${this.placeOf(first)} has a new answer` };
     if (stuck) {
       const { file, line } = stuck.question;
       const hint = "Ask where TeX typesets, or skip this text with an `if` of JavaScript.";
@@ -166,9 +170,10 @@ export class Settling {
     }
     const moved =
       pass.status === 0 || this.showsErrors ? unreached[0] : moveSuspects(pass, this.probes, replies, avoided);
-    if (moved)
-      return `TeX could not answer ${callOf(moved.question)} within the command at ${this.placeOf(moved.question)}`;
-    if (pass.status === 0) this.rounds = 0;
+    if (moved) {
+      const text = `TeX could not answer ${callOf(moved.question)} within the command at ${this.placeOf(moved.question)}`;
+      return { kind: "probe", text };
+    }
     this.warnOfRepeats(replies);
     return undefined;
   }

@@ -5,7 +5,6 @@ import { EjstexError, messageOf, type Place } from "../../base/error.ts";
 import { isInside } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { Context, Run } from "../../runtime/context.ts";
-import { evaluateAgain } from "../../runtime/evaluate-again.ts";
 import { unobserved } from "../../runtime/work-files.ts";
 import { linesOf, partsOf } from "./code.ts";
 import { Dependencies } from "./dependencies.ts";
@@ -142,11 +141,13 @@ export class Session {
       const hint = error instanceof EjstexError ? error.hint : undefined;
       this.run.warn(`Python's results were not kept: ${messageOf(error)}`, hint);
     }
-    // Again, in case the document has caught it.
-    if (this.contradiction) throw this.contradiction;
+    if (!this.contradiction) return;
+    this.run.isStale = true;
+    // The document may have caught it the first time.
+    throw this.contradiction;
   }
 
-  /** Code that uses chance or the clock gives other results now, and the page must not mix the two. */
+  /** Runs the calls that kept results have answered. If chance or the clock changes one, the page must not mix both. */
   private catchUp(): void {
     if (this.contradiction) throw this.contradiction;
     if (this.hasCaughtUp) return;
@@ -154,7 +155,7 @@ export class Session {
     this.calls.length = this.count;
     this.dependencies.forgetOutputs();
     const { keepable } = this;
-    // Until all is confirmed, since the time limit may end this.
+    // Nothing may be kept until every call is confirmed, since the time limit may stop us halfway.
     this.keepable = 0;
     const holds = (redo: () => boolean): boolean => {
       try {
@@ -165,9 +166,8 @@ export class Session {
       }
     };
     if (!this.skipped.splice(0).every(holds)) {
-      this.contradiction = evaluateAgain(
-        "earlier Python code has run again, and its results differ from the kept ones",
-      );
+      const message = "earlier Python code has run again, and its results differ from the kept ones";
+      this.contradiction = new EjstexError(message, { hint: "Build the document again." });
       throw this.contradiction;
     }
     this.keepable = keepable;
@@ -188,7 +188,7 @@ export class Session {
 
   private ask(context: Context, request: RunRequest | DrawRequest, number: number): PythonReply {
     const call = this.calls[number] as KeptCall;
-    // Until it has answered, since it may fail or be interrupted.
+    // The call may not be kept until Python has answered, since it may fail or be interrupted.
     const { keepable } = this;
     this.keepable = Math.min(keepable, number);
     const reply = this.started().ask(request);

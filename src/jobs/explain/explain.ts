@@ -3,12 +3,12 @@ import path from "node:path";
 import { decode } from "../../base/encoding.ts";
 import { EjstexError } from "../../base/error.ts";
 import { contentOf, isFile, showPath, statOf } from "../../base/files.ts";
+import { muted } from "../../base/report.ts";
 import { addProbes } from "../../build/layout/probes.ts";
 import { planUnattended } from "../../build/unattended.ts";
 import type { Caller, Plan } from "../../document/plan.ts";
 import { readLayoutState } from "../../expand/answers.ts";
-import { Expander, type Expansion } from "../../expand/expander.ts";
-import { readFindings } from "../../expand/findings.ts";
+import { type Expansion, expandDocument } from "../../expand/expander.ts";
 import { SpanMaps } from "../../expand/spans.ts";
 import { countLineEnds } from "../../template/source.ts";
 import { type Candidate, candidatesFor, etxOf } from "./subject.ts";
@@ -32,13 +32,12 @@ async function trace({ document, cwd, etx }: Candidate, options: ExplainOptions)
   const flags = etx ? [`-jobname=${path.basename(etx, ".etx")}`] : [];
   if (etx && path.dirname(etx) !== cwd) flags.push(`-output-directory=${path.relative(cwd, path.dirname(etx))}`);
   // The build has shown the warnings and the console's output.
-  const reporter = { ...options.reporter, warn() {}, console() {} };
+  const reporter = muted(options.reporter);
   const plan = planUnattended(path.relative(cwd, document), engine, [...texOptions, ...flags], { cwd, env, reporter });
   const { answers, avoided } = readLayoutState(plan);
   const layout = { answers, refusesStandIns: true };
-  const expander = new Expander(plan, { vars, always: true, traces: true, layout }, readFindings(plan));
-  const expansion = await expander.expand();
-  // The build's files have them too.
+  const { expander, expansion } = await expandDocument(plan, { vars, always: true, traces: true, layout });
+  // The files that the build wrote have probes, and these are compared with them.
   if (expander.questions.length > 0) addProbes(expansion, expander.questions, avoided);
   return { plan, expansion, dependencies: expander.dependencies };
 }

@@ -28,16 +28,14 @@ function fontNames(log: string): string[] {
 }
 
 /** The build must have asked for a recording, and made at least one pass. */
-export function survey({ passes, reasons, toolProducts }: WholeBuild, plan: Plan): Survey {
+export function survey({ passes, discarded, toolProducts }: WholeBuild, plan: Plan): Survey {
   const { cwd, job, lookup } = plan;
   lookup.askKpsewhich();
   const last = passes.at(-1) as Pass;
   const relative = (files: string[]): string[] =>
     files.filter((file) => isInside(job.outputDirectory, file)).map((file) => path.relative(job.outputDirectory, file));
   // A first pass may read what later ones do not. One that was thrown away has read another document.
-  const recordings = passes
-    .slice(reasons.findLastIndex(({ kind }) => kind === "inputs" || kind === "layout") + 1)
-    .map(({ recording }) => recording);
+  const recordings = passes.slice(discarded).map(({ recording }) => recording);
   const written = new Set(relative(recordings.flatMap(({ outputs }) => outputs)));
   const sources = new SourceFinder().find(
     jobsAfter(last, plan).flatMap((one) => one.sources),

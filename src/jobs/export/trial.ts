@@ -2,6 +2,7 @@
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
 import { showPath } from "../../base/files.ts";
+import { muted } from "../../base/report.ts";
 import { buildWhole, planUnattended } from "../../build/unattended.ts";
 import type { Plan } from "../../document/plan.ts";
 import type { TreeEntry } from "./entries.ts";
@@ -33,7 +34,7 @@ export function planForRecipient(plan: Plan, cwd: string, flags: string[], home:
     EJSTEX_DISABLE: "1",
   };
   const options = plan.invocation.args.slice(0, -1).filter((word) => !word.startsWith("-output-directory"));
-  const caller = { cwd, env, reporter: { ...plan.reporter, warn() {} } };
+  const caller = { cwd, env, reporter: muted(plan.reporter) };
   return planUnattended(
     `./${path.basename(plan.document.path)}`,
     plan.invocation.engine,

@@ -1,10 +1,10 @@
 // What the sources give, without running TeX: now, or as they would be after a merge.
 import path from "node:path";
+import { muted } from "../../base/report.ts";
 import type { MappedText } from "../../base/span-map.ts";
 import { type Plan, renewed } from "../../document/plan.ts";
 import { syntaxIn } from "../../document/settings.ts";
-import { Expander, type Expansion } from "../../expand/expander.ts";
-import { readFindings } from "../../expand/findings.ts";
+import { type Expansion, expandDocument } from "../../expand/expander.ts";
 import { SpanMaps, traceOf } from "../../expand/spans.ts";
 import { applyDirectives } from "../../template/directives.ts";
 import type { Syntax } from "../../template/syntax.ts";
@@ -72,23 +72,20 @@ export class Expanded {
 }
 
 /** The export will show any warnings. */
-const quiet = (plan: Plan, env = plan.env): Plan =>
-  renewed(plan, { env, reporter: { ...plan.reporter, warn() {}, console() {} } });
+const quiet = (plan: Plan, env = plan.env): Plan => renewed(plan, { env, reporter: muted(plan.reporter) });
 
-function expanderFor({ options, evaluator }: ExportJob, plan: Plan, sources?: Map<string, string>) {
+async function expand(job: ExportJob, plan: Plan, sources?: Map<string, string>, onQuestion?: () => void) {
   const unsaved = Object.fromEntries(sources ?? []);
-  const settings = { vars: options.vars, spawner: evaluator?.take, unsaved, always: true, traces: !sources };
-  const expander = new Expander(plan, settings, readFindings(plan));
-  const expand = async (): Promise<Expanded> =>
-    new Expanded(await expander.expand(), unsaved, expander.readByCode, syntaxIn(plan.env));
-  return { expander, expand };
+  const options = { vars: job.options.vars, spawner: job.evaluator?.take, unsaved, always: true, traces: !sources };
+  const { expander, expansion } = await expandDocument(plan, { ...options, onQuestion });
+  return new Expanded(expansion, unsaved, expander.readByCode, syntaxIn(plan.env));
 }
 
 /** See `Expand`. `newFiles` is a folder of files that the project is about to get. */
 export function expandSources(job: ExportJob, sources?: Map<string, string>, newFiles?: string): Promise<Expanded> {
   const { env } = job.plan;
   const searching = newFiles ? { ...env, TEXINPUTS: `${env.TEXINPUTS ?? ""}${path.delimiter}${newFiles}` } : env;
-  return expanderFor(job, quiet(job.plan, searching), sources).expand();
+  return expand(job, quiet(job.plan, searching), sources);
 }
 
 /**
@@ -97,8 +94,9 @@ export function expandSources(job: ExportJob, sources?: Map<string, string>, new
  */
 export async function expandAsBuilt(job: ExportJob, isComplete: (expanded: Expanded) => boolean): Promise<Expanded> {
   const { plan } = job;
-  const { expander, expand } = expanderFor(job, quiet(plan));
-  const first = await expand().catch((error) => (expander.questions.length > 0 ? undefined : Promise.reject(error)));
-  if (first && expander.questions.length === 0 && isComplete(first)) return first;
+  let hasAsked = false;
+  const expanding = expand(job, quiet(plan), undefined, () => (hasAsked = true));
+  const first = await expanding.catch((error) => (hasAsked ? undefined : Promise.reject(error)));
+  if (first && !hasAsked && isComplete(first)) return first;
   return withBuild({ ...job, plan: quiet(plan) }, () => expandSources(job));
 }

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { EjstexError, type Problem, toProblem } from "../../base/error.ts";
 import { realPathOf, writeAtomically } from "../../base/files.ts";
-import { newJobMemory } from "../../build/rerun-rules.ts";
+import { JobFiles } from "../../build/job-files.ts";
 import { ToolRunner } from "../../build/tools/runner.ts";
 import { buildWhole, type WholeBuild } from "../../build/unattended.ts";
 import type { Plan } from "../../document/plan.ts";
@@ -30,7 +30,7 @@ export class Rebuilder {
   private readonly runner = new PrivateRunner();
   private readonly evaluator = new WarmEvaluator();
   private readonly tools = new ToolRunner();
-  private readonly memory = newJobMemory();
+  private readonly files = new JobFiles();
 
   constructor(
     private readonly plan: Plan,
@@ -41,18 +41,18 @@ export class Rebuilder {
 
   /** What TeX and the tools have written in any build. */
   get ownFiles(): Set<string> {
-    const products = this.memory.toolJobs.map(({ product }) => path.resolve(this.plan.job.outputDirectory, product));
-    return new Set([...this.memory.files.written, ...products]);
+    const products = this.files.toolJobs.map(({ product }) => path.resolve(this.plan.job.outputDirectory, product));
+    return new Set([...this.files.written, ...products]);
   }
 
   /** `onExpanded` hears of the sources and data before TeX starts. */
   async build(abort: AbortSignal, onExpanded: (files: string[]) => void): Promise<Attempt> {
-    const { plan, engine, runner, tools, memory, vars } = this;
+    const { plan, engine, runner, tools, files, vars } = this;
     const warnings: Problem[] = [];
     // The trust list may have changed since the last build.
     const trust = trustFor({ ...plan, reporter: { ...plan.reporter, warn: (warning) => warnings.push(warning) } });
     const spawner = this.evaluator.take;
-    const built = await buildWhole(plan, { engine, runner, tools, memory, vars, trust, spawner, abort, onExpanded });
+    const built = await buildWhole(plan, { engine, runner, tools, files, vars, trust, spawner, abort, onExpanded });
     const { passes, dependencies, toolSources, toolProducts, request, sources } = built;
     const last = passes.at(-1);
     return {

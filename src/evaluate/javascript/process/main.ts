@@ -53,7 +53,7 @@ function fail(error: unknown): never {
   } catch (later) {
     return fail(later);
   }
-  send({ type: "failed", problem });
+  send({ type: "failed", problem, isStale: runner.run.isStale });
   return leave();
 }
 
