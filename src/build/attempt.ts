@@ -48,7 +48,7 @@ export interface BuildRound {
   messages: Message[];
 }
 
-/** It does not throw. */
+/** Makes one round. It does not throw: a failure is part of the verdict. */
 export async function attempt(state: BuildState): Promise<BuildRound> {
   const { plan, settings, scratch, findings } = state;
   const messages: Message[] = [];
@@ -104,7 +104,7 @@ function deferringReporter(given: Reporter, messages: Message[], isRepeat: boole
   return { reporter, onQuestion: () => (hasAsked = true) };
 }
 
-/** The code may have failed only because of a wrong answer from `layout`, or for a reason in `retry`. */
+/** After the code has failed. A wrong answer from `layout` is ruled out before a template is left out. */
 async function reasonToExpandAgain(state: BuildState, { expander, retry }: FailedExpansion) {
   const { settling, settings, findings } = state;
   if (expander && !expander.client?.isStale && (await settling?.correctsFailure(expander, { ...settings, findings })))

@@ -74,8 +74,9 @@ export async function build(given: Plan, settings: BuildSettings): Promise<Build
   const said = new Map<string, Problem>();
   const warn = (warning: Problem): void => {
     const key = `${warning.file}:${warning.line}:${warning.message}`;
-    if (!said.has(key)) given.reporter.warn(warning);
-    said.set(key, said.get(key) ?? warning);
+    if (said.has(key)) return;
+    said.set(key, warning);
+    given.reporter.warn(warning);
   };
   const plan = renewed(given, { reporter: { ...given.reporter, warn } });
   const shared = { plan, settings, scratch: new Scratch(), files: settings.rules?.files ?? new JobFiles() };
