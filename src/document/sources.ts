@@ -6,6 +6,7 @@ import { detect } from "../template/detect.ts";
 import { applyDirectives, directivesOf } from "../template/directives.ts";
 import { type Syntax, tagsOf } from "../template/syntax.ts";
 import { isAuxiliary } from "../tex/aux.ts";
+import { Dialect } from "../tex/syntax/dialect.ts";
 import { isGeneratedFile, isInWorkDirectory } from "./generated-files.ts";
 import type { Plan } from "./plan.ts";
 
@@ -25,6 +26,8 @@ export class Sources {
   readonly written = new Set<string>();
   /** The files that TeX shows as they are. */
   readonly listed = new Set<string>();
+  /** What the files so far have declared. */
+  readonly dialect = new Dialect();
   private readonly known = new Map<string, SourceFile | undefined>();
   private hasTemplate = false;
 
@@ -63,7 +66,7 @@ export class Sources {
     const verdict =
       isPackage(file) && !asksToBeExpanded(source.text)
         ? { isTemplate: false, reason: "it is a package without a `% !ejstex` line" }
-        : detect(source, this.syntax, this.hasTemplate);
+        : detect(source, this.syntax, this.hasTemplate, this.dialect);
     this.hasTemplate ||= verdict.isTemplate;
     reporter.debug(`${showPath(file, cwd)} is ${verdict.isTemplate ? "a template" : "plain"}: ${verdict.reason}`);
     this.known.set(file, {

@@ -13,6 +13,7 @@ import type { Question } from "../runtime/questions.ts";
 import type { Syntax } from "../template/syntax.ts";
 import type { FileCommand } from "../tex/inputs/commands.ts";
 import type { Found } from "../tex/lookup.ts";
+import type { Dialect } from "../tex/syntax/dialect.ts";
 import { readLayoutState } from "./answers.ts";
 import type { Chapters } from "./chapters.ts";
 import { type LateText, rewriteArguments } from "./command-line.ts";
@@ -66,6 +67,7 @@ export interface Expansion {
   hidden: string[];
   /** Whether some input command names a file that only TeX can work out. */
   hasUnknownInput: boolean;
+  dialect: Dialect;
 }
 
 /** The names by which a copy on TEXINPUTS would take the place of `file`. */
@@ -196,7 +198,8 @@ class Expander {
     const makeArguments = await rewriteArguments(plan, walker.macros, onDocument, onOther);
     const late = await this.runHidden();
     const { templates } = walker;
-    const facts = { templates, hidden: [...late.keys()], hasUnknownInput: walker.macros.hasUnknownInput };
+    const { hasUnknownInput, dialect } = walker.macros;
+    const facts = { templates, hidden: [...late.keys()], hasUnknownInput, dialect };
     if (!main || (templates.size === 0 && !this.options.always))
       return { ...facts, files: [], args: plan.invocation.args };
 

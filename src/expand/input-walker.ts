@@ -59,7 +59,7 @@ export class InputWalker {
     private readonly client: () => EvaluatorClient,
     findings: Findings,
   ) {
-    this.macros = new Macros(plan.job.name);
+    this.macros = new Macros(plan.job.name, sources.dialect);
     this.chapters = new Chapters(findings.chapters);
     this.isLaTeX = plan.invocation.engine.includes("latex");
   }

@@ -1,11 +1,13 @@
 // Which files are templates. `<:` is ordinary TeX too, and a paper that uses it must build untouched.
+import { Dialect } from "../tex/syntax/dialect.ts";
+import { TexReader } from "../tex/syntax/reader.ts";
 import { directiveAt, directivesOf } from "./directives.ts";
 import { compiles, type Tag, weigh } from "./javascript/evidence.ts";
 import { JavaScriptReader } from "./javascript/reader.ts";
 import { firstCloser, signAt } from "./scan.ts";
+import { settingOf } from "./setting.ts";
 import { afterLineEnd, countLineEnds, endOfLine, type Source, skipBlanks } from "./source.ts";
 import { literalFormOf, type Syntax, type TagPair, type Tags, tagsOf } from "./syntax.ts";
-import { TeXContext } from "./tex-context.ts";
 
 export interface Detection {
   isTemplate: boolean;
@@ -58,16 +60,24 @@ function readTag(text: string, { pair, startsLine }: Opener, isOutput: boolean) 
   } satisfies Partial<Tag>;
 }
 
-function byEvidence(text: string, openers: Opener[], syntax: Syntax, followsTemplate: boolean): Detection {
+function byEvidence(
+  text: string,
+  openers: Opener[],
+  syntax: Syntax,
+  followsTemplate: boolean,
+  dialect: Dialect,
+): Detection {
   const tags = tagsOf(syntax);
   let isWhole: boolean | undefined;
-  const context = new TeXContext();
+  const reader = new TexReader(dialect.forLexing());
   for (const [index, opener] of openers.entries()) {
     const { at, pair } = opener;
-    context.read(text.slice(openers[index - 1]?.at ?? 0, at));
+    reader.read(text.slice(openers[index - 1]?.at ?? 0, at));
     const tag = readTag(text.slice(at, openers[index + LOOKAHEAD]?.at), opener, pair === tags.output);
     const before = text.slice(Math.max(0, at - GLANCE), at);
-    const evidence = weigh({ ...tag, before, setting: context.setting, followsTemplate });
+    const setting = settingOf(reader);
+    const isListed = setting === "quoted" && !reader.lexer.skip;
+    const evidence = weigh({ ...tag, before, setting, isListed, followsTemplate });
     if (evidence === "doubtful") isWhole ??= compiles(text, syntax);
     if (evidence === "sure" || isWhole) {
       return yes(`line ${countLineEnds(text, 0, at) + 1} has a fragment`);
@@ -86,8 +96,11 @@ function asRuby(text: string, openers: Opener[], { code, output }: Tags): Detect
   return isTeX ? no("its tags are TeX's own braces") : yes("it has a tag, and Ruby was asked for");
 }
 
-/** `followsTemplate` says that an earlier file of the document was a template, so that this one may use its names. */
-export function detect({ text }: Source, syntax: Syntax, followsTemplate = false): Detection {
+/**
+ * `followsTemplate` says that an earlier file of the document was a template, so that this one may use its names.
+ * `dialect` has the listings that such files have declared.
+ */
+export function detect({ text }: Source, syntax: Syntax, followsTemplate = false, dialect = new Dialect()): Detection {
   if (directivesOf(text).some(({ words }) => words !== "off")) return yes("it has a `% !ejstex` line");
   const tags = tagsOf(syntax);
   const { open } = tags.code;
@@ -97,5 +110,5 @@ export function detect({ text }: Source, syntax: Syntax, followsTemplate = false
   if (openers.length === 0) return no(`it has \`${open}\` only as text, in comments or after \`% !ejstex off\``);
   if (syntax.lang === "ruby") return asRuby(text, openers, tags);
   // Code lines may declare names, as an earlier template may.
-  return byEvidence(text, openers, syntax, followsTemplate || syntax.codeLines !== undefined);
+  return byEvidence(text, openers, syntax, followsTemplate || syntax.codeLines !== undefined, dialect);
 }

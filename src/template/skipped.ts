@@ -1,9 +1,9 @@
 // Fragments in text that TeX skips. They run all the same, since code runs first, which an author may not expect.
 import type { Problem } from "../base/error.ts";
+import { type Skip, TexLexer } from "../tex/syntax/lexer.ts";
 import type { Fragment, Node } from "./scan.ts";
 import { countLineEnds, lineAt, type Source } from "./source.ts";
 import { type Syntax, tagsOf } from "./syntax.ts";
-import { type Skip, TeXContext } from "./tex-context.ts";
 
 /** The fragments of one stretch of skipped text. */
 export interface Stretch<Facts> {
@@ -69,24 +69,24 @@ export function findSkipped<Facts>(
     node.kind === "text" && index < nodes.length - 1 && (STARTS_SKIP.test(textOf(node)) || endsInComment(textOf(node)));
   if (syntax.format !== "tex" || !nodes.some(maySkip)) return { stretches: [], warnings };
 
-  const context = new TeXContext();
+  const lexer = new TexLexer(undefined, []);
   const dash = `-${tagsOf(syntax).code.close}`;
   let previous: Fragment<Facts> | undefined;
   for (const [index, node] of nodes.entries()) {
-    const { skip } = context;
-    if (node.kind === "text") context.read(textOf(node));
+    const { skip } = lexer;
+    if (node.kind === "text") for (lexer.push(textOf(node)); lexer.next(); );
     else if (skip) {
       const stretch = stretches.get(skip) ?? { kind: skip.kind, fragments: [], previous };
       stretches.set(skip, stretch);
-      if (node.kind === "code" && closesBlock(node, stretch)) context.resume();
+      if (node.kind === "code" && closesBlock(node, stretch)) lexer.resume();
       else stretch.fragments.push(node);
     }
     if (node.kind === "code") previous = node;
-    if (context.skip?.kind !== "comment") continue;
+    if (lexer.skip?.kind !== "comment") continue;
     const gap = source.text.slice(node.end, nodes[index + 1]?.start ?? node.end);
     if (!gap.split(dash).some((rest, count) => count > 0 && /^[ \t]*[\r\n]/.test(rest))) continue;
     if (warnings.length < MAX_WARNINGS) warnings.push(joinWarning(source, dash, node.end));
-    context.resume();
+    lexer.resume();
   }
   return { stretches: [...stretches.values()], warnings };
 }

@@ -43,6 +43,8 @@ ${silent("layout.page()", 1)}
 \subsection{Formulas}
 $x^«layout.counter("subsection")→1»_i + \frac{${page(1)}}{2}$ \tikz\draw (0,0) -- («${WIDTH} / 30→10»pt,1pt);
 \begin{align} a &= ${page(1)} \\ b &= «layout.counter("section")→1» \end{align}
+${silent("layout.page()", 1)}
+\paragraph{After} \url{a%20b}
 \begin{verbatim}
 «${WIDTH}→300»
 \end{verbatim}

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { detect } from "../../src/template/detect.ts";
 import { DEFAULT_SYNTAX } from "../../src/template/syntax.ts";
+import { TexReader } from "../../src/tex/syntax/reader.ts";
 
 const isTemplate = (text, followsTemplate) =>
   detect({ file: "/doc.tex", text }, DEFAULT_SYNTAX, followsTemplate).isTemplate;
@@ -55,8 +56,6 @@ test.each([
   "a <: console.log(1) :> b",
   "$a<: layout.page() :>$",
   "a <: /* note */ :> b",
-  "a <:# note :> b",
-  "a <:#note:> b",
 ])("%j is a fragment wherever it stands", (text) => expect(misjudged(text, true)).toEqual([]));
 
 test.each(["a <: row(1) :> b", "<: sum += 1 :>", "<: n++ :>", "<: rows.sort() :>"])(
@@ -65,6 +64,20 @@ test.each(["a <: row(1) :> b", "<: sum += 1 :>", "<: n++ :>", "<: rows.sort() :>
     expect([isTemplate(text), ...misjudged(text, false), ...misjudged(text, true, true)]).toEqual([true]);
   },
 );
+
+test.each(["a <:# note :> b", "a <:#note:> b"])("%j is a comment anywhere but in a listing", (text) => {
+  const listings = [0, 1, 5, 6].map((index) => weakPlaces[index](text));
+  expect(misjudged(text, true)).toEqual(listings);
+});
+
+test("a listing that an earlier file has declared is one too", () => {
+  const dialect = new TexReader().read("\\lstnewenvironment{J}{}{}").dialect;
+  const source = { file: "/doc.tex", text: inside("J")("last =: <:# y\nsizes =: #@:>") };
+  expect([undefined, dialect].map((one) => detect(source, DEFAULT_SYNTAX, false, one).isTemplate)).toEqual([
+    true,
+    false,
+  ]);
+});
 
 test("a lone name counts only in prose, after a template", () => {
   const text = "Dear <: name :>,";

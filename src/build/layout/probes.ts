@@ -8,8 +8,9 @@ import type { Question } from "../../runtime/questions.ts";
 import { countLineEnds } from "../../template/source.ts";
 import { ProbeWriter } from "../../tex/probes/macros.ts";
 import { type Spot, Spots } from "../../tex/probes/spots.ts";
+import { beginDocumentIn } from "../../tex/syntax/lexer.ts";
 
-/** Among what a question avoids, this has a second probe stand before the conditional around it. */
+/** In `LayoutState.avoided`: TeX skips the question's place, so a second probe goes before the conditional around it. */
 export const CONDITIONAL = "\\if";
 
 export interface Probe {
@@ -26,15 +27,13 @@ export interface Probe {
 
 type Insertion = { offset: number; text: string; isFirst: boolean };
 
-const BEGIN_DOCUMENT = /^[^%\n]*?\\begin\s*\{document\}/m;
-
 /** As the code printed them, before any input command was led to a copy. */
 const printedParts = ({ parts, inputs }: ExpandedFile): string[] =>
   parts.map((part, index) => inputs.get(index)?.command.text ?? part);
 
 export function preambleOf({ files: [main] }: Expansion): string {
   const text = main?.expanded.parts.join("") ?? "";
-  return text.slice(0, BEGIN_DOCUMENT.exec(text)?.index);
+  return text.slice(0, beginDocumentIn(text)?.start);
 }
 
 function insert(expanded: ExpandedFile, insertions: Insertion[]): void {
@@ -60,12 +59,16 @@ function insert(expanded: ExpandedFile, insertions: Insertion[]): void {
 /** `%&format` must stay first, and such a format may skip the preamble. */
 function offsetsForDefinitions(text: string): number[] {
   if (!text.startsWith("%&")) return [0];
-  const begin = BEGIN_DOCUMENT.exec(text);
-  return [text.indexOf("\n") + 1, ...(begin ? [begin.index + begin[0].length] : [])];
+  const begin = beginDocumentIn(text);
+  return [text.indexOf("\n") + 1, ...(begin ? [begin.start + begin.text.length] : [])];
 }
 
 /** A question has no probe if it is about a label, or stands in a chapter that is left out. */
-export function addProbes({ files }: Expansion, questions: Question[], avoided: LayoutState["avoided"]): Probe[] {
+export function addProbes(
+  { files, dialect }: Expansion,
+  questions: Question[],
+  avoided: LayoutState["avoided"],
+): Probe[] {
   const writer = new ProbeWriter();
   const probes: Probe[] = [];
   const printed = new Set<number>();
@@ -78,6 +81,7 @@ export function addProbes({ files }: Expansion, questions: Question[], avoided: 
     const spots = new Spots(
       text,
       expanded.marks.map(({ offset }) => offset),
+      dialect.forLexing(),
     );
     const lineAt = (at: number): number => countLineEnds(text, 0, at) + 1;
     const insertions: Insertion[] = [];

@@ -1,5 +1,8 @@
 // Cuts an expansion into a head, which loads the packages and can be dumped to a format, and the rest.
 
+import { beginDocumentIn } from "../../tex/syntax/lexer.ts";
+import { TexReader } from "../../tex/syntax/reader.ts";
+
 /** Texts are bytes, read as Latin-1. */
 export interface Cut {
   head: string;
@@ -7,10 +10,7 @@ export interface Cut {
   rest: string;
 }
 
-const LOADS = /\\(documentclass|usepackage|RequirePackage|use\w*library|use\w*theme|input)(?![a-zA-Z@])/;
-const BEGINS = /\\begin\s*\{document\}/;
-
-const count = (text: string, character: string): number => text.split(character).length - 1;
+const LOADS = /^(documentclass|usepackage|RequirePackage|use\w*library|use\w*theme|input)$/;
 
 /**
  * The head ends with the last command that loads something. What follows costs little, and is where a preamble
@@ -18,24 +18,20 @@ const count = (text: string, character: string): number => text.split(character)
  */
 export function cutHead(text: string): Cut | undefined {
   // Such a first line names a format of the author's own.
-  if (text.startsWith("%&")) return undefined;
-  let [depth, end, isLoading] = [0, 0, false];
-  for (const { 0: line, index } of text.matchAll(/[^\n]*\n/g)) {
-    const code = line.replace(/\\[\\%{}[\]]|%.*/gs, (found) => (found.startsWith("%") ? "" : "?")).trim();
-    if (BEGINS.test(code)) {
-      const head = text.slice(0, end);
-      // A probe of `layout` would answer while the format is dumped, and never again.
-      return end === 0 || /\\ejstexAsk\{\d/.test(head)
-        ? undefined
-        : { head, rest: "%\n".repeat(count(head, "\n")) + text.slice(end) };
-    }
-    isLoading ||= depth === 0 && LOADS.test(code.replace(/\{.*/s, ""));
-    depth += count(code, "{") - count(code, "}");
-    if (isLoading && depth === 0 && (code.endsWith("}") || /^\\input\s+\S+$/.test(code))) {
-      [end, isLoading] = [index + line.length, false];
-    }
-  }
-  return undefined;
+  const begin = text.startsWith("%&") ? undefined : beginDocumentIn(text);
+  let [end, isLoading] = [0, false];
+  const reader: TexReader = new TexReader(undefined, ({ kind, name, text: blanks, start }) => {
+    const { scope, lexer } = reader;
+    if (scope.parent || lexer.conditionals.length > 0) return;
+    isLoading ||= kind === "command" && LOADS.test(name);
+    const lineEnd = kind === "space" ? blanks.indexOf("\n") : -1;
+    if (isLoading && lineEnd >= 0 && !scope.call?.rest) [end, isLoading] = [start + lineEnd + 1, false];
+  });
+  reader.read(text.slice(0, begin?.start ?? 0));
+  const head = text.slice(0, end);
+  // A probe of `layout` would answer while the format is dumped, and never again.
+  if (end === 0 || /\\ejstexAsk\{\d/.test(head)) return undefined;
+  return { head, rest: "%\n".repeat(head.split("\n").length - 1) + text.slice(end) };
 }
 
 /** A register that no allocator reaches. */

@@ -1,6 +1,7 @@
 // Where engines wait. Any start of a text would be right: these are only the places most likely to serve.
 import { contentOf, statOf } from "../../base/files.ts";
 import { MiB } from "../../base/limits.ts";
+import { beginDocumentIn } from "../../tex/syntax/lexer.ts";
 
 export interface Pause {
   file: string;
@@ -8,7 +9,6 @@ export interface Pause {
   head: Buffer;
 }
 
-const BEGIN_DOCUMENT = /^[^%\n]*\\begin\s*\{document\}.*\r?\n/m;
 const MAX_TEXT_BYTES = 8 * MiB;
 /** The next edit may be a little further up than the last one. */
 const MARGIN_BYTES = 400;
@@ -44,9 +44,9 @@ export class Pauses {
     const main = texts.get(mainFile);
     if (!main || !canBePiped(main)) return [];
     const start = main.toString("latin1");
-    const begin = BEGIN_DOCUMENT.exec(start);
+    const begin = beginDocumentIn(start)?.start;
     // The first has done `\begin{document}`. The second has not read the .aux file, so it serves when references change.
-    const ends = begin ? [begin.index + begin[0].length, begin.index] : [start.indexOf("\n") + 1];
+    const ends = [start.indexOf("\n", begin) + 1, ...(begin ? [start.lastIndexOf("\n", begin) + 1] : [])];
     const usual = ends.filter((end) => end > 0).map((end) => ({ file: mainFile, head: main.subarray(0, end) }));
     const edit = this.lastEdit;
     const text = edit && texts.get(edit.file);

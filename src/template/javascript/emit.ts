@@ -1,10 +1,10 @@
 // Writes the JavaScript program for a template, noting where each part of it came from.
 import type { Problem } from "../../base/error.ts";
+import type { Skip } from "../../tex/syntax/lexer.ts";
 import { type Fragment, type Node, scan, type Text } from "../scan.ts";
 import { findSkipped, MAX_WARNINGS } from "../skipped.ts";
 import { countLineEnds, errorAt, lineAt, type Source } from "../source.ts";
 import { type Syntax, tagsOf } from "../syntax.ts";
-import type { Skip } from "../tex-context.ts";
 import { BACKSLASH_HINT, findTeXCommand } from "./backslashes.ts";
 import { closesBlock, effectWarnings } from "./effects.ts";
 import { looksLikePower, onlyMakesValue } from "./mistake-hints.ts";

@@ -1,7 +1,7 @@
 // Whether one opening tag shows that its file is a template. Code that parses is not enough: it must do something.
 import { EjstexError } from "../../base/error.ts";
+import type { Setting } from "../setting.ts";
 import { DEFAULT_SYNTAX, type Syntax } from "../syntax.ts";
-import type { Setting } from "../tex-context.ts";
 import { compileJavaScript } from "./compile.ts";
 import { ASSIGNMENT, outlineOf } from "./outline.ts";
 
@@ -11,6 +11,8 @@ export type Evidence = "sure" | "doubtful" | "none";
 export interface Tag {
   kind: "code" | "output" | "comment";
   setting: Setting;
+  /** Whether TeX would print it as it is. */
+  isListed: boolean;
   /** A little of the text before the tag, and after it and its sign. */
   before: string;
   after: string;
@@ -72,8 +74,9 @@ function isOutput(tag: Tag): boolean {
   return MISTYPED_CLOSER.test(after) || (setting !== "quoted" && (followsTemplate || !OPERAND_END.test(before)));
 }
 
-function weighComment({ setting, code, fillsLines }: Tag): Evidence {
-  if (code === undefined) return "none";
+function weighComment({ setting, code, fillsLines, isListed }: Tag): Evidence {
+  // J has the verbs `<:#` and `:>`.
+  if (code === undefined || isListed) return "none";
   const isOneLine = !LINE_END.test(code);
   if (fillsLines || /^\s/.test(code) || (setting === "prose" && isOneLine)) return "sure";
   // As in a definition's `#1<:#2`, and OCaml's `(x : 'a <:#shape)`.

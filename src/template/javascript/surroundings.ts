@@ -1,8 +1,10 @@
 // What surrounds each fragment in the TeX source, which decides whether an odd value is a mistake there.
+
+import { TexReader } from "../../tex/syntax/reader.ts";
 import { scan } from "../scan.ts";
+import { settingOf } from "../setting.ts";
 import type { Source } from "../source.ts";
 import type { Syntax } from "../syntax.ts";
-import { TeXContext } from "../tex-context.ts";
 import { subjectOf } from "./emit.ts";
 import { JavaScriptReader } from "./reader.ts";
 
@@ -22,7 +24,7 @@ export interface Surroundings {
 /** The fragments that start on each line. */
 export function surroundingsByLine(source: Source, syntax: Syntax): Map<number, Surroundings[]> {
   const lines = new Map<number, Surroundings[]>();
-  const context = new TeXContext();
+  const reader = new TexReader();
   const { text } = source;
   const nodes = scan(source, syntax, new JavaScriptReader());
   /** The text next to a fragment, less blanks. */
@@ -35,7 +37,7 @@ export function surroundingsByLine(source: Source, syntax: Syntax): Map<number, 
   };
   for (const [index, node] of nodes.entries()) {
     if (node.kind === "text") {
-      context.read(text.slice(node.start, node.end));
+      reader.read(text.slice(node.start, node.end));
       continue;
     }
     const code = node.code.trim().replace(/;$/, "");
@@ -44,9 +46,9 @@ export function surroundingsByLine(source: Source, syntax: Syntax): Map<number, 
     lines.get(node.line)?.push({
       code,
       subject: node.kind === "code" ? undefined : subjectOf(code),
-      isQuoted: context.setting === "quoted",
-      isInFormula: context.isInFormula,
-      isInPicture: context.isInPicture,
+      isQuoted: settingOf(reader) === "quoted",
+      isInFormula: reader.mode === "maths",
+      isInPicture: reader.scopes.some(({ kind, reading }) => kind === "environment" && reading === "value"),
       isCell: /(?<!\\)&$/.test(before) && /^(&|\\\\|\\tabularnewline|\\end\b|$)/.test(after),
     });
   }

@@ -50,9 +50,6 @@ export const LOADING_COMMANDS: Record<string, string> = {
   addbibresource: "",
 };
 
-/** Environments in which commands are only text. */
-export const VERBATIM = /^(\w*[vV]erbatim\w*|lstlisting|minted|comment|filecontents|tcblisting)\*?$/;
-
 /** Matches text that may hold an input command, or one of the further control words. */
 export function inputPattern(further: string[] = []): RegExp {
   const words = [...Object.keys(INPUT_COMMANDS), ...Object.keys(LOADING_COMMANDS), ...further];
@@ -84,8 +81,6 @@ export type FileCommand = { text: string } & (
   /** A file that TeX writes: its text is not ours to expand. */
   | { type: "write"; name: string }
   | { type: "begin-document" }
-  /** TeX reads no further in this file. */
-  | { type: "end" }
 );
 
 /** A stretch of a file. The parts' texts, joined, are the file. */

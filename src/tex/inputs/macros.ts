@@ -1,9 +1,8 @@
 // The simple macros that hide file names: `\def\dir{chapters}` and `\newcommand{\chap}[1]{\include{\dir/#1}}`.
 
 import type { Cursor } from "../syntax/cursor.ts";
+import { Dialect } from "../syntax/dialect.ts";
 import type { FileRequest } from "./commands.ts";
-
-export const DEFINERS = "def gdef edef xdef newcommand renewcommand providecommand NewDocumentCommand".split(" ");
 
 interface Signature {
   name: string;
@@ -22,7 +21,10 @@ export class Macros {
   /** The last definition with parameters: an input command that holds `#1` is part of its body. */
   private defining: Signature | undefined;
 
-  constructor(jobName?: string) {
+  constructor(
+    jobName?: string,
+    readonly dialect = new Dialect(),
+  ) {
     if (jobName !== undefined) this.constants.set("jobname", jobName);
   }
 
@@ -38,8 +40,7 @@ export class Macros {
   /** Reads the head of a definition, and leaves the cursor before its body. */
   define(definer: string, cursor: Cursor): void {
     cursor.take("*");
-    const name =
-      cursor.next() === "{" ? /^\\([a-zA-Z@]+)$/.exec(cursor.group()?.value ?? "")?.[1] : cursor.controlWord();
+    const name = cursor.name();
     let count = 0;
     let fallback: string | undefined;
     if (definer.endsWith("def")) while (cursor.take(`#${count + 1}`)) count++;
@@ -48,7 +49,7 @@ export class Macros {
       count = Math.min(Number(cursor.group("[]")?.value ?? 0), 9);
       fallback = cursor.group("[]")?.value;
     }
-    if (name === undefined) return;
+    if (name === undefined || !/^[a-zA-Z@]+$/.test(name)) return;
     const { position } = cursor;
     if (count > 0) this.defining = { name, count, fallback };
     else if (name === "input@path") this.setInputPath(cursor.group()?.value ?? "");

@@ -35,7 +35,9 @@ const MACROS = [
   String.raw`\ifnum\lastpenalty=10000 \unpenalty\ejstex@late{#1}\penalty10000 #2\skip0 \else`,
   String.raw`\ifnum\lastnodetype=13 #2\skip0 \ejstex@late{#1}\else\ejstex@late{#1}#2\skip0 \fi\fi\else\ejstex@late{#1}\fi\endgroup}`,
   String.raw`\gdef\ejstex@behind#1#2{\ejstex@say{#1}{\the\c@page}\ifvmode\ifinner\ejstex@tuck{#1}\vskip\fi`,
-  String.raw`\else\ifmmode\ejstex@late{#1}\else\ejstex@tuck{#1}\hskip\fi\fi}`,
+  String.raw`\else\ifmmode\ejstex@late{#1}\else`,
+  // Right after a displayed formula, it would make a line of its own. TeX has just put the formula on its page.
+  String.raw`\ifnum\ifinner0\else\ifnum\lastnodetype<0 \prevgraf\else0\fi\fi=0 \ejstex@tuck{#1}\hskip\fi\fi\fi}`,
   // Between paragraphs it would change the spacing, so it waits for the next one.
   String.raw`\gdef\ejstex@waiting{}\gdef\ejstex@ahead#1#2{\ifvmode\ejstex@say{#1}{\the\c@page}`,
   String.raw`\xdef\ejstex@waiting{\unexpanded\expandafter{\ejstex@waiting\ejstex@late{#1}}}\else\ejstex@behind{#1}{}\fi}`,

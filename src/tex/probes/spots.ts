@@ -1,7 +1,10 @@
 // Finds the spot nearest to a place in TeX source at which a probe can stand without changing the page.
 import { firstIndex } from "../../base/span-map.ts";
-import { BETWEEN_ROWS, PAGE_BREAKS, RULES } from "./commands.ts";
-import { endsParagraph, type Scope, type Token, tokensOf } from "./structure.ts";
+import type { Dialect } from "../syntax/dialect.ts";
+import { endsParagraph, type TexScope } from "../syntax/reader.ts";
+import { RULES } from "../syntax/vocabulary.ts";
+import { BETWEEN_ROWS, PAGE_BREAKS } from "./commands.ts";
+import { type PlacedToken, tokensOf } from "./structure.ts";
 
 export interface Spot {
   offset: number;
@@ -12,7 +15,7 @@ export interface Spot {
    * - `row`: between the rows of a table
    */
   kind: "word" | "ahead" | "behind" | "row";
-  /** The names of what may not bear the probe, the innermost first. Each can be avoided. */
+  /** The commands and environments around it in which a probe may fail, the innermost first. Each can be avoided. */
   doubts: string[];
   /** Where TeX would report an error that the probe has caused, at the latest. */
   reach: number;
@@ -20,14 +23,23 @@ export interface Spot {
 
 type Position = Pick<Spot, "offset" | "kind"> & { doubt?: string };
 
-const isOpening = (token: Token | undefined): boolean => token === undefined || /^[{&]$/.test(token.text);
+const isOpening = (token: PlacedToken | undefined): boolean => token === undefined || /^[{&]$/.test(token.text);
+
+const KEY_AND_VALUE = /\s*[a-zA-Z][\w /.-]*=/y;
+
+/** Such as `\mybox` or `{solution}`. */
+const nameOf = ({ kind, opener, closer }: TexScope): string => (kind === "environment" ? closer : `\\${opener.name}`);
 
 export class Spots {
-  private readonly tokens: Token[];
+  private readonly tokens: PlacedToken[];
 
   /** `places` has all the offsets that will be asked about. */
-  constructor(text: string, places: number[]) {
-    this.tokens = tokensOf(text, places);
+  constructor(
+    private readonly text: string,
+    places: number[],
+    dialect: Dialect,
+  ) {
+    this.tokens = tokensOf(text, places, dialect);
   }
 
   near(offset: number, avoided: string[]): Spot {
@@ -37,58 +49,73 @@ export class Spots {
   /** The spot before the conditional that holds the place, if one does. */
   beforeConditional(offset: number): Spot | undefined {
     const { conditional } = this.tokenAt(offset);
-    return conditional && this.spotFor(conditional, []);
+    return conditional === undefined ? undefined : this.spotFor(this.holding(conditional), []);
+  }
+
+  private holding(offset: number): PlacedToken {
+    return this.tokens[firstIndex(this.tokens, ({ start }) => start > offset) - 1] as PlacedToken;
+  }
+
+  /** Whether a scope holds anything but text or a whole formula, so that nothing may be added to it. */
+  private isClosed({ kind, reading, parent, opener, start }: TexScope): boolean {
+    if (kind === "options" || reading === "value" || reading === "number" || opener.name.endsWith("tblr")) return true;
+    KEY_AND_VALUE.lastIndex = start;
+    const hasKeys = kind === "argument" && reading === "unknown" && KEY_AND_VALUE.test(this.text);
+    return hasKeys || (parent?.reading === "maths" && reading !== "text");
   }
 
   /** Blanks must stay as they are, so a place among them goes with the word beside it, or else with what follows. */
-  private tokenAt(offset: number): Token {
+  private tokenAt(offset: number): PlacedToken {
     const { tokens } = this;
-    const here = tokens[firstIndex(tokens, ({ start }) => start > offset) - 1] as Token;
-    const next = here.kind === "space" ? (tokens[here.index + 1] as Token) : here;
+    const here = this.holding(offset);
+    const next = here.kind === "space" ? (tokens[here.index + 1] as PlacedToken) : here;
     const gap = tokens[next.index - 1];
     const last = gap?.kind === "space" ? tokens[gap.index - 1] : gap;
-    if (last?.kind !== "word" || last.head || next.start < offset) return next;
+    if (last?.kind !== "word" || last.head !== undefined || next.start < offset) return next;
     if (last === gap || offset === gap?.start) return next.kind === "word" && last === gap ? next : last;
-    const isParted = endsParagraph({ ...next, text: (gap as Token).text.slice(0, offset - (gap as Token).start) });
-    return isParted || (next.kind === "word" && !endsParagraph(gap as Token)) ? next : last;
+    const { text: blanks, start } = gap as PlacedToken;
+    const isParted = endsParagraph(blanks.slice(0, offset - start));
+    return isParted || (next.kind === "word" && !endsParagraph(blanks)) ? next : last;
   }
 
-  private spotFor(token: Token, avoided: string[]): Spot {
-    const around: Scope[] = [];
+  private spotFor(token: PlacedToken, avoided: string[]): Spot {
+    const around: TexScope[] = [];
     for (let scope = token.scope; scope.parent; scope = scope.parent) around.push(scope);
-    const closed = around.findLast(({ kind, name }) => kind === "value" || avoided.includes(name));
-    const outer = closed?.opener ?? token.head;
-    if (outer) return this.spotFor(outer, avoided);
+    const closed = around.findLast((scope) => this.isClosed(scope) || avoided.includes(nameOf(scope)));
+    const outer = closed?.opener.start ?? token.head;
+    if (outer !== undefined) return this.spotFor(this.holding(outer), avoided);
     if (token.name === "multicolumn") {
       const inner = this.tokens
         .slice(token.index, token.index + 200)
-        .find(({ scope }) => scope.opener === token && scope.kind === "text");
+        .find(({ scope }) => scope.opener.start === token.start && scope.reading === "text");
       if (inner) return this.near(inner.start, avoided);
     }
     const found = this.positionFor(token, avoided);
     if ("index" in found) return this.spotFor(found, avoided);
-    const unknown = around.filter(({ kind }) => kind === "unknown").map(({ name }) => name);
-    const reach = around.findLast(({ name }) => name !== "{document}")?.end ?? token.start + token.text.length;
-    return { offset: found.offset, kind: found.kind, doubts: found.doubt ? [found.doubt, ...unknown] : unknown, reach };
+    const unknown = around.filter(({ mayMove }) => mayMove).map(nameOf);
+    const reach = around.findLast(({ closer }) => closer !== "{document}")?.end ?? token.start + token.text.length;
+    const doubts = found.doubt ? [found.doubt, ...unknown] : unknown;
+    return { offset: found.offset, kind: found.kind, doubts, reach: Math.min(reach, this.text.length) };
   }
 
   /** Gives another token where the probe must go before that one. */
-  private positionFor(token: Token, avoided: string[]): Position | Token {
+  private positionFor(token: PlacedToken, avoided: string[]): Position | PlacedToken {
     const { tokens } = this;
-    const { kind, name, scope, row = token, start: offset } = token;
+    const { kind, name, scope, row, start: offset } = token;
+    const isInTable = scope.columns !== undefined;
     const gap = tokens[token.index - 1];
     const last = gap?.kind === "space" ? tokens[gap.index - 1] : gap;
-    const betweenRows: Position = { offset: row.start, kind: "row" };
+    const betweenRows: Position = { offset: row, kind: "row" };
     if (kind === "command" && RULES.has(name)) return betweenRows;
     // siunitx and dcolumn read such a cell as a number.
     if ((token.column === "S" || token.column === "D") && name !== "\\") return betweenRows;
     if (kind === "word") return this.positionInWord(token);
 
     const ruleBefore = last && RULES.has((last.scope.closer === last.text ? last.scope.opener : last)?.name ?? "");
-    const startsRow = ruleBefore || (scope.kind === "table" && row === token);
+    const startsRow = ruleBefore || (isInTable && row === offset);
     if (startsRow && (kind === "end" || BETWEEN_ROWS.has(name))) return betweenRows;
     // A macro of the author's own may hold a rule or a \multicolumn.
-    if (startsRow || (scope.kind === "table" && last?.text === "&" && kind === "command"))
+    if (startsRow || (isInTable && last?.text === "&" && kind === "command"))
       return avoided.includes("&") ? betweenRows : { offset, kind: "ahead", doubt: "&" };
     if (kind === "end" && last?.name === "\\") return last;
 
@@ -101,7 +128,7 @@ export class Spots {
   }
 
   /** Within a word, a probe would undo kerning and ligatures. */
-  private positionInWord(token: Token): Position {
+  private positionInWord(token: PlacedToken): Position {
     const { tokens } = this;
     let first = token.index;
     let last = first;
@@ -109,11 +136,11 @@ export class Spots {
     while (tokens[last + 1]?.kind === "word") last++;
     const gap = tokens[first - 1];
     const followsCommand = tokens[first - 2]?.kind === "command" && tokens[first - 2]?.name !== "\\";
-    const isFree = gap?.kind === "space" ? !followsCommand || endsParagraph(gap) : isOpening(gap);
-    const { start, text } = tokens[first] as Token;
+    const isFree = gap?.kind === "space" ? !followsCommand || endsParagraph(gap.text) : isOpening(gap);
+    const { start, text } = tokens[first] as PlacedToken;
     // In French, these signs look at the blank before them.
-    if ((isFree && !/^[;:!?»]/.test(text)) || token.scope.kind === "math") return { offset: start, kind: "word" };
+    if ((isFree && !/^[;:!?»]/.test(text)) || token.scope.reading === "maths") return { offset: start, kind: "word" };
     // A command before the word may take its first letter, or look at it.
-    return { offset: (tokens[last + 1] as Token).start, kind: "behind" };
+    return { offset: (tokens[last + 1] as PlacedToken).start, kind: "behind" };
   }
 }

@@ -1,5 +1,5 @@
-/** Longer arguments than this are not file names, and are not waited for. */
-const MAX_COMMAND = 8192;
+/** Longer arguments than this name no file and declare nothing, so they are not waited for. */
+export const MAX_COMMAND = 8192;
 
 export interface Argument {
   /** Without comments and outer blanks. */
@@ -86,13 +86,15 @@ export class Cursor {
     return value === "" ? undefined : { value, start, end: start + value.length };
   }
 
-  /** The rest of `\verb|…|`. */
-  skipVerb(): void {
-    if (this.peek() === "*") this.position++;
-    if (this.peek() === "[") this.group("[]");
-    const delimiter = this.peek() === "{" ? "}" : this.peek();
-    this.position++;
-    while (this.peek() !== delimiter && /[^\r\n]/.test(this.peek() ?? "")) this.position++;
-    this.position = Math.min(this.position + Number(this.peek() === delimiter), this.text.length);
+  /** One character, with the backslash before it if there is one. */
+  sign(): string | undefined {
+    const start = this.take("\\") ? this.position - 1 : this.position;
+    return this.peek() === undefined ? undefined : this.text.slice(start, ++this.position);
+  }
+
+  /** What a command defines or loads, in braces or as one token: `a` for `{a}`, `{\a}` and `\a`. */
+  name(): string | undefined {
+    if (this.next() === "{") return this.group()?.value.replace(/^\\/, "");
+    return this.next() === "\\" ? this.controlWord() : this.sign();
   }
 }

@@ -1,7 +1,7 @@
 // What a merge must know of TeX text: its words, and where white space is more than a gap between them.
 import { decode } from "../../../base/encoding.ts";
 import { firstIndex } from "../../../base/span-map.ts";
-import { VERBATIM } from "../../../tex/inputs/commands.ts";
+import { TexLexer } from "../../../tex/syntax/lexer.ts";
 
 /** A command, a number, a word or a sign. Scripts that put no blanks between words go by the character. */
 export const WORD =
@@ -66,16 +66,16 @@ export class Prose {
   }
 
   private findStretches(): Stretch[] {
-    const { text } = this;
     const stretches: Stretch[] = [];
-    const token = /\\begin\{([\w*]+)\}|\\[\\%]|%[^\n]*/g;
-    for (let match = token.exec(text); match; match = token.exec(text)) {
-      const { 0: whole, 1: name = "", index: start } = match;
-      if (whole.startsWith("%")) stretches.push({ kind: "comment", start, end: token.lastIndex });
-      const end = VERBATIM.test(name) || name === "alltt" ? text.indexOf(`\\end{${name}}`, start) : -1;
-      if (end < 0) continue;
-      stretches.push({ kind: "verbatim", start, end });
-      token.lastIndex = end;
+    const lexer = new TexLexer(undefined, []).push(this.text);
+    let listing: number | undefined;
+    for (const { kind, start, text } of lexer) {
+      if (kind === "comment") stretches.push({ kind, start, end: start + text.length });
+      else if (kind === "begin" && lexer.mode) listing ??= start;
+      else if (kind === "end" && !lexer.mode && listing !== undefined) {
+        stretches.push({ kind: "verbatim", start: listing, end: start });
+        listing = undefined;
+      }
     }
     return stretches;
   }

@@ -1,0 +1,97 @@
+// What a document has declared so far. The readers of all its files share one.
+import { columnTypes } from "./columns.ts";
+import type { Cursor } from "./cursor.ts";
+import { DEFINERS, ENVIRONMENTS, type Environment, VERBATIM, VERBATIM_DECLARATIONS } from "./vocabulary.ts";
+
+/** The text of a definition is read again at each use, so only a short one is kept. */
+const MAX_REPLAYED = 300;
+
+const itemsOf = (list = ""): string[] => list.split(",").flatMap((item) => item.trim() || []);
+
+/** As in `\def\be{\begin{equation}}`. */
+function isUnbalanced(body: string): boolean {
+  const count = (pattern: RegExp): number => body.match(pattern)?.length ?? 0;
+  const [opened, closed] = [count(/\\begin\b|(?<!\\)\\[[(]/g), count(/\\end\b|(?<!\\)\\[\])]/g)];
+  return opened !== closed || count(/(?<!\\)\$\$?/g) % 2 === 1;
+}
+
+export class Dialect {
+  className: string | undefined;
+  readonly packages = new Set<string>();
+  /** With the class's other options, since babel takes its languages from those too. */
+  readonly languages = new Set<string>();
+  /** The signs that stand for `\verb`. */
+  shortVerbs = "";
+  /** What `\newif` has made. */
+  readonly conditionals = new Set<string>();
+  readonly columns = new Map<string, string>();
+  /** The bodies of the macros that open or close a formula or an environment. */
+  readonly macros = new Map<string, string>();
+  /** What each of the author's environments begins with. */
+  readonly beginnings = new Map<string, string>();
+  private readonly theorems = new Set<string>();
+  private readonly listings = new Set<string>();
+
+  /** One that cuts text into the same tokens, for a reader that runs ahead of the others. */
+  forLexing(): Dialect {
+    const copy = new Dialect();
+    copy.shortVerbs = this.shortVerbs;
+    for (const name of this.listings) copy.listings.add(name);
+    return copy;
+  }
+
+  isVerbatim(environment: string): boolean {
+    return VERBATIM.test(environment) || this.listings.has(environment.replace(/\*$/, ""));
+  }
+
+  environment(name: string): Environment | undefined {
+    if (this.beginnings.has(name)) return undefined;
+    const unstarred = this.theorems.has(name) ? "theorem" : name.replace(/\*$/, "");
+    return ENVIRONMENTS.get(name) ?? ENVIRONMENTS.get(unstarred);
+  }
+
+  /** Reads the first arguments of one of `VERBATIM_DECLARATIONS`. Nothing is declared if they run out. */
+  declareVerbatim(command: string, cursor: Cursor): void {
+    const kind = VERBATIM_DECLARATIONS.get(command);
+    cursor.take("*");
+    const option = cursor.group("[]")?.value;
+    const name = cursor.group()?.value ?? (kind?.endsWith("sign") ? cursor.sign() : undefined);
+    if (name === undefined || cursor.ranOut) return;
+    const sign = /^\\?([^\w\s\\{}#%*])$/.exec(name)?.[1] ?? "";
+    if (kind === "environment") this.listings.add(name);
+    else if (kind === "language") this.listings.add(option ?? `${name}code`);
+    else this.shortVerbs = this.shortVerbs.replace(sign, "") + (kind === "sign" ? sign : "");
+  }
+
+  /** Whether `declare` has a use for a command's arguments. */
+  static hears(command: string): boolean {
+    return (
+      DEFINERS.has(command) ||
+      /^(documentclass|usepackage|RequirePackage|babelprovide|set\w+languages?)$|^(re)?new(environment|theorem|columntype)$/.test(
+        command,
+      )
+    );
+  }
+
+  /** `cursor` stands before the command's arguments. */
+  declare(command: string, cursor: Cursor): void {
+    const options = itemsOf(cursor.group("[]")?.value).map((option) => option.replace(/^main *= */, ""));
+    const name = cursor.name() ?? "";
+    if (command === "documentclass") this.className = name;
+    if (/^(usepackage|RequirePackage)$/.test(command)) for (const one of itemsOf(name)) this.packages.add(one);
+    const languages = /language|babel/.test(command)
+      ? itemsOf(name)
+      : command === "documentclass" || name === "babel"
+        ? options
+        : [];
+    for (const language of languages) this.languages.add(language);
+    if (command === "newtheorem") this.theorems.add(name);
+
+    while (cursor.group("[]") || (cursor.take("#") && cursor.sign()));
+    const body = cursor.group()?.value ?? "";
+    const isShort = body.length <= MAX_REPLAYED;
+    if (command === "newcolumntype") this.columns.set(name, columnTypes(body, this.columns) || "?");
+    else if (command.endsWith("environment") && isShort) this.beginnings.set(name, body);
+    else if (DEFINERS.has(command) && isShort && isUnbalanced(body)) this.macros.set(name, body);
+  }
+}
