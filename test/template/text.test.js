@@ -109,6 +109,7 @@ describe("code in text that TeX skips", () => {
   test.each([
     "<:= n :>",
     "<:= num(twice(n)).trim() :>",
+    "<:= [...list].sort().reverse() :>",
     "<:= n <= 1 || n == 2 ? 'a = 1' : '' :>",
     "<: for (let i = 0; i < 2; i++) { :><:= i :><: } :>",
     "<: for (const i of range(2)) { const k = twice(i) :><: if (k) continue :><:= k :><: } :>",

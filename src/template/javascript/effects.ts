@@ -14,7 +14,9 @@ type Code = Fragment<Facts>;
 const LOOP_VARIABLE = / for \( (?:[^;{]{0,200};[^;{]{0,200};[^)]{0,200}|const |let |var )/g;
 const INITIALISER = / (const|let|var) [^=;]{0,200}=/g;
 const DECLARATION = / (const|let|var|import|class|function [^(]\S*) /;
-const MUTATION = / \. (push|pop|shift|unshift|splice|sort|reverse|set|add|delete|clear|float|int|choice|shuffle) \( /;
+const MUTATORS = "push|pop|shift|unshift|splice|sort|reverse|set|add|delete|clear|float|int|choice|shuffle";
+/** The result of a call, or a copy such as `[...rows]`, may be changed freely. */
+const MUTATION = new RegExp(`(?<!\\)|\\.\\.\\. \\S+ \\]) \\. (${MUTATORS}) \\( `);
 const CALL_STATEMENT = /(^|[;{})]|else|await) (?!(if|for|while|switch|catch|print|println) )[\p{L}\d_$]+ \( /u;
 
 /** Whether a fragment closes the block in which a stretch starts. */
