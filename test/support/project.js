@@ -5,7 +5,6 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
-import which from "which";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const main = path.join(root, "dist/main.js");
@@ -15,8 +14,8 @@ const inherited = Object.fromEntries(
 );
 
 // Node's folder may hold another TeX than the one to be tested, so it is only added where PATH lacks this Node.
-const nodes = which.sync("node", { all: true, nothrow: true }) ?? [];
-const hasNode = nodes.some((node) => fs.realpathSync(node) === process.execPath);
+const nodes = inherited.PATH.split(path.delimiter).map((folder) => path.join(folder, "node"));
+const hasNode = nodes.some((node) => fs.existsSync(node) && fs.realpathSync(node) === process.execPath);
 const PATH = hasNode ? inherited.PATH : `${path.dirname(process.execPath)}${path.delimiter}${inherited.PATH}`;
 
 /** A LaTeX document whose body starts on line 3, when the preamble is one line or none. */
