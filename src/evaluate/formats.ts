@@ -1,4 +1,4 @@
-import { escapeTeX } from "../runtime/escape-tex.ts";
+import { escapeTeX } from "../runtime/forms/escape-tex.ts";
 import type { Escaper } from "../runtime/value.ts";
 import type { OutputFormat } from "../template/syntax.ts";
 

@@ -1,7 +1,7 @@
 import { EjstexError } from "../base/error.ts";
 import { show } from "../runtime/arguments.ts";
 import { requireContext } from "../runtime/context.ts";
-import { escapeTeX } from "../runtime/escape-tex.ts";
+import { escapeTeX } from "../runtime/forms/escape-tex.ts";
 import { withoutMarks } from "../runtime/marks.ts";
 import { Markup } from "../runtime/markup.ts";
 import { ask, type Kind } from "../runtime/questions.ts";

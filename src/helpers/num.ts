@@ -1,8 +1,8 @@
 import { EjstexError } from "../base/error.ts";
 import { aBoolean, aString, aWholeNumber, checkOptions, isNumeral, type Rule, show } from "../runtime/arguments.ts";
-import { BEFORE_IF, END_IF } from "../runtime/characters.ts";
+import { BEFORE_IF, END_IF } from "../runtime/forms/characters.ts";
 import { optionalContext } from "../runtime/context.ts";
-import { escapeTeX, THIN_SPACE } from "../runtime/escape-tex.ts";
+import { escapeTeX, THIN_SPACE } from "../runtime/forms/escape-tex.ts";
 import { isMarkup, Markup } from "../runtime/markup.ts";
 import { plainParts } from "./plain-parts.ts";
 

@@ -1,5 +1,5 @@
 import { optionalContext } from "../runtime/context.ts";
-import { escapeTeX } from "../runtime/escape-tex.ts";
+import { escapeTeX } from "../runtime/forms/escape-tex.ts";
 import { Markup } from "../runtime/markup.ts";
 import { SourceBuilder, stringify } from "../runtime/value.ts";
 

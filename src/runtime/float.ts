@@ -1,7 +1,7 @@
 // What tables and plots share: a caption, a float around them, and a check for their packages.
 import { EjstexError } from "../base/error.ts";
 import { printable, type Rule } from "./arguments.ts";
-import { escapeTeX } from "./escape-tex.ts";
+import { escapeTeX } from "./forms/escape-tex.ts";
 import { Markup } from "./markup.ts";
 import { stringify } from "./value.ts";
 

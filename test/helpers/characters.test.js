@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { escapeTeX } from "../../src/runtime/escape-tex.ts";
-import { substituteFor } from "../../src/runtime/substitutes.ts";
+import { escapeTeX } from "../../src/runtime/forms/escape-tex.ts";
+import { substituteFor } from "../../src/runtime/forms/substitutes.ts";
 import { startRun } from "../support/run-context.js";
 import { attempt, bookmarksOf, engines, typeset } from "../support/typeset.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { escapeTeX } from "../../src/runtime/escape-tex.ts";
+import { escapeTeX } from "../../src/runtime/forms/escape-tex.ts";
 import { seeded } from "../support/fuzz.js";
 import { article, project } from "../support/project.js";
 import { bookmarksOf, engines, typeset } from "../support/typeset.js";

@@ -1,6 +1,6 @@
 // Where each x lies on its axis.
 import { EjstexError } from "../../base/error.ts";
-import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import { isoDay, stringify } from "../../runtime/value.ts";
 import type { Series } from "./series.ts";
 

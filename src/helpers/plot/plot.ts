@@ -1,5 +1,5 @@
 import { checkOptions } from "../../runtime/arguments.ts";
-import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import { captionOf, inFloat, needing } from "../../runtime/float.ts";
 import type { Markup } from "../../runtime/markup.ts";
 import { stringify } from "../../runtime/value.ts";

@@ -2,7 +2,7 @@
 import { extent } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
 import { isList, isNumeral, isRecord, show } from "../../runtime/arguments.ts";
-import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import { stringify } from "../../runtime/value.ts";
 import { counted, edgesOf } from "./histogram.ts";
 import type { PlotOptions, PlotType } from "./options.ts";

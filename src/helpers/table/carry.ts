@@ -1,6 +1,6 @@
 // The running sums at the foot and head of a long table's pages. Each row leaves its sums in a mark, and TeX sets
 // those of a page's last row. So they are right in one run, and stay so in an export that somebody edits.
-import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import { stringify } from "../../runtime/value.ts";
 import { exactSum, isNumber } from "../sum.ts";
 import type { Column, TableRow } from "./columns.ts";

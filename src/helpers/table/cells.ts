@@ -2,7 +2,7 @@
 import { EjstexError } from "../../base/error.ts";
 import { isNumeral, isRecord, show } from "../../runtime/arguments.ts";
 import { optionalContext } from "../../runtime/context.ts";
-import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import { stringify } from "../../runtime/value.ts";
 import {
   checkNumOptions,

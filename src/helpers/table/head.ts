@@ -1,7 +1,7 @@
 // The rows of titles that span several columns.
 import { EjstexError } from "../../base/error.ts";
 import { show } from "../../runtime/arguments.ts";
-import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import { stringify } from "../../runtime/value.ts";
 import { type ColumnList, checkKeys } from "./columns.ts";
 import type { TableOptions } from "./options.ts";

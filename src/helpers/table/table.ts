@@ -2,7 +2,7 @@ import { groups } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
 import { checkOptions, isRecord, show } from "../../runtime/arguments.ts";
 import { keysByKind } from "../../runtime/column-order.ts";
-import { escapeTeX } from "../../runtime/escape-tex.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import type { Markup } from "../../runtime/markup.ts";
 import { stringify } from "../../runtime/value.ts";
 import { isNumber } from "../sum.ts";

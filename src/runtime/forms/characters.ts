@@ -1,6 +1,6 @@
 // Characters beyond ASCII. Only TeX knows which of them the document declares and its font has, so each choice is
 // a test in the source. The tests expand, and so work in captions, headings, bookmarks and labels.
-import { optionalContext } from "./context.ts";
+import { optionalContext } from "../context.ts";
 import { substituteFor } from "./substitutes.ts";
 
 /** What LaTeX sets up for pdflatex by itself. */
