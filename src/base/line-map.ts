@@ -32,3 +32,16 @@ export function originOf(map: LineMap, line: number): Origin | undefined {
   const file = map.files[map.origins[index] ?? -1];
   return file === undefined ? undefined : { file, line: map.origins[index + 1] ?? 1 };
 }
+
+/** The origins once each of these lines, in rising order, has been followed by `count` more of the same origin. */
+export function withRepeatedOrigins(origins: Uint32Array, added: [line: number, count: number][]): Uint32Array {
+  if (added.length === 0) return origins;
+  const more = new Uint32Array(added.reduce((sum, [, count]) => sum + 2 * count, origins.length));
+  let [from, to] = [0, 0];
+  for (const [line, count] of [...added, [origins.length / 2, 0] as const]) {
+    more.set(origins.subarray(from, 2 * line), to);
+    [from, to] = [2 * line, to + 2 * line - from];
+    for (const end = to + 2 * count; to < end; to += 2) more.set(origins.subarray(from - 2, from), to);
+  }
+  return more;
+}

@@ -63,7 +63,15 @@ export async function attempt(state: BuildState): Promise<BuildRound> {
 
     const layout = { answers: state.settling?.state.answers, wantsLines: Boolean(state.settling), marksConsole: true };
     const writtenAfter = parentIn(plan.env)?.writtenAt;
-    const options = { ...settings, findings, layout, onQuestion, writtenAfter, doubtsHidden: state.discarded === 0 };
+    const options = {
+      ...settings,
+      findings,
+      layout,
+      onQuestion,
+      writtenAfter,
+      doubtsHidden: state.discarded === 0,
+      triesFonts: true,
+    };
     const outcome = await expandOnce({ ...plan, reporter }, options);
     state.expander = outcome.expander;
     if (outcome.expander?.questions.length)
@@ -182,10 +190,13 @@ function review(state: BuildState, pass: Pass, check: InputCheck): RoundVerdict 
   let areInputsRight = false;
   try {
     const inputs = check.review(pass);
-    state.findings = inputs.findings;
-    writeFindings(state.plan, inputs.findings);
+    const missed = check.charactersMissed(pass);
+    state.findings = { ...inputs.findings, lacking: [...(inputs.findings.lacking ?? []), ...missed] };
+    writeFindings(state.plan, state.findings);
     if (inputs.reason !== undefined) return { kind: "again", reason: { kind: "inputs", text: inputs.reason } };
     areInputsRight = true;
+    if (missed.length > 0)
+      return { kind: "again", reason: { kind: "glyph", text: "the font lacks a character that LaTeX can draw" } };
     const reason = state.settling?.review(pass);
     return reason && { kind: "again", reason };
   } catch (error) {

@@ -10,6 +10,7 @@ import type { Pass } from "../engine/pass.ts";
 import type { OutputGuard } from "../engine/relay.ts";
 import { type Expander, type Expansion, namesLeadingTo } from "../expand/expander.ts";
 import type { Findings } from "../expand/findings.ts";
+import { missingCharacters } from "../tex/log/errors.ts";
 import { openedFiles } from "../tex/log/opened-files.ts";
 
 const TEX_SOURCE = /\.(tex|ltx|latex|tikz|pgf|inc)$|^[^.]*$/i;
@@ -96,6 +97,13 @@ export class InputCheck {
       opened.flatMap((file) => sourceOf.get(file) ?? []),
     );
     return { findings: next };
+  }
+
+  /** Those of `askedOfFont` that TeX has missed in this pass for the first time. */
+  charactersMissed({ log }: Pass): string[] {
+    const tried = [...this.expander.askedOfFont].filter((key) => !this.findings.lacking?.includes(key));
+    const missing = tried.length > 0 ? missingCharacters(log.toString()) : [];
+    return tried.filter((key) => missing.includes(key.slice(key.indexOf(" ") + 1)));
   }
 
   private opened(text: string): string[] {

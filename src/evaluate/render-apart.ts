@@ -1,8 +1,10 @@
 // One template from start to end, in an evaluator: what `ejstex render` and the library's restricted renders do.
+import { Shaper } from "../runtime/forms/shaper.ts";
 import type { Source } from "../template/source.ts";
 import type { Syntax } from "../template/syntax.ts";
 import { EvaluatorClient, type Settings } from "./client.ts";
 import { encodeBlock } from "./encode.ts";
+import { shapeBlock } from "./shape-block.ts";
 
 export interface Rendered {
   blocks: Buffer[];
@@ -24,8 +26,9 @@ export async function renderApart(
   try {
     const { chunks } = await client.run(source, syntax);
     await client.finish();
+    const shaper = new Shaper(null);
     const blocks = chunks.map(({ bytes, origins }) =>
-      encoding === "utf-8" ? bytes : encodeBlock({ text: bytes.toString(), origins }, client.files, encoding),
+      encodeBlock(shapeBlock({ text: bytes.toString(), origins }, client.files, shaper), client.files, encoding),
     );
     return { blocks, templates: client.files, reads: [...client.reads] };
   } catch (error) {

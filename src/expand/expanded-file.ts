@@ -1,9 +1,12 @@
 // The text that TeX will read in place of one file, as it grows.
 import { encode } from "../base/encoding.ts";
 import type { Place } from "../base/error.ts";
-import { type LineMap, originOf } from "../base/line-map.ts";
+import { type LineMap, originOf, withRepeatedOrigins } from "../base/line-map.ts";
 import type { SourceFile } from "../document/sources.ts";
+import { requireFit } from "../evaluate/encode.ts";
 import { type Block, joinOrigins } from "../evaluate/output.ts";
+import { shapeBlock } from "../evaluate/shape-block.ts";
+import type { Shaper } from "../runtime/forms/shaper.ts";
 import { type Mark, takeMarks } from "../runtime/marks.ts";
 import { countLineEnds, lineEndOf } from "../template/source.ts";
 import type { FileCommand } from "../tex/inputs/commands.ts";
@@ -27,6 +30,10 @@ export class ExpandedFile {
   readonly marks: Mark[] = [];
   /** What TeX reads in place of `parts`, where we have added the means to answer. */
   probed: string[] | undefined;
+  /** Where `blocks` have a form that differs in length from what their traces count: offsets, each with its growth. */
+  readonly resized: [offset: number, growth: number][] = [];
+  /** Lines of ours that `parts` have, and `blocks` and the source do not. */
+  inserted: { offset: number; line: number; text: string } | undefined;
   private printed = 0;
 
   /** `files` is what the origins of `blocks` count. */
@@ -39,6 +46,12 @@ export class ExpandedFile {
   }
 
   get map(): LineMap {
+    const { inserted, ownMap } = this;
+    if (!inserted) return ownMap;
+    return { ...ownMap, origins: withRepeatedOrigins(ownMap.origins, [[inserted.line, countLineEnds(inserted.text)]]) };
+  }
+
+  private get ownMap(): LineMap {
     const { file, text, syntax } = this.source;
     if (syntax && this.blocks.length > 0) return { files: this.files, origins: joinOrigins(this.blocks) };
     const origins = new Uint32Array(2 * (syntax ? 1 : countLineEnds(text) + 1));
@@ -52,11 +65,28 @@ export class ExpandedFile {
     return originOf(this.map, line) ?? { file: this.source.file };
   }
 
-  /** Takes the marks out of the text of the next block. */
-  unmarked(text: string): string {
-    const clean = takeMarks(text, this.printed, this.marks);
-    this.printed += clean.length;
-    return clean;
+  /** Adds what a template has printed next, without its marks and with its values in their forms. Gives that text. */
+  addBlock(printed: Block, shaper: Shaper): string {
+    const block = shapeBlock(printed, this.files, shaper, (form, deferred) => {
+      if (form !== deferred) this.resized.push([this.printed, form.length - deferred.length]);
+      const clean = takeMarks(form, this.printed, this.marks);
+      this.printed += clean.length;
+      return clean;
+    });
+    requireFit(block, this.files, this.encoding);
+    if (block.text !== "") this.blocks.push(block);
+    return block.text;
+  }
+
+  /** Puts lines before one of `parts`. They count as coming from its line. */
+  insertLines(index: number, lines: string[]): void {
+    const before = this.parts.slice(0, index).join("");
+    const lineEnd = lineEndOf(this.source.text);
+    const text = [...(/[^\r\n]$/.test(before.slice(-1)) ? [""] : []), ...lines, ""].join(lineEnd);
+    this.inserted = { offset: before.length, line: countLineEnds(before) + 1, text };
+    this.parts[index] = text + this.parts[index];
+    for (const mark of this.marks) if (mark.offset > before.length) mark.offset += text.length;
+    this.isChanged = true;
   }
 
   isSameAs(other: ExpandedFile): boolean {

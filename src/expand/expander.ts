@@ -28,6 +28,8 @@ export interface ExpandOptions {
   findings?: Findings;
   /** TeX has yet to confirm `findings.hidden`, so a template in that list which fails is left out. */
   doubtsHidden?: boolean;
+  /** The caller will look in TeX's log for the characters that the fonts lack. */
+  triesFonts?: boolean;
   abort?: AbortSignal;
   /** In place of those in the environment. */
   syntax?: Syntax;
@@ -130,7 +132,7 @@ class Expander {
     if (findings.asksKpsewhich) plan.lookup.askKpsewhich();
     this.syntax = options.syntax ?? syntaxIn(plan.env);
     this.sources = new Sources(plan, this.syntax, options.writtenAfter, options.unsaved);
-    this.walker = new InputWalker(plan, this.sources, () => this.openClient(), findings);
+    this.walker = new InputWalker(plan, this.sources, () => this.openClient(), findings, options.triesFonts === true);
   }
 
   get questions(): Question[] {
@@ -139,6 +141,10 @@ class Expander {
 
   get chapters(): Chapters {
     return this.walker.chapters;
+  }
+
+  get askedOfFont(): Set<string> {
+    return this.walker.shaper.askedOfFont;
   }
 
   /** Sources, data and modules, with those that were looked for in vain. */
@@ -197,6 +203,7 @@ class Expander {
     };
     const makeArguments = await rewriteArguments(plan, walker.macros, onDocument, onOther);
     const late = await this.runHidden();
+    walker.addDefinitions();
     const { templates } = walker;
     const { hasUnknownInput, dialect } = walker.macros;
     const facts = { templates, hidden: [...late.keys()], hasUnknownInput, dialect };
@@ -225,7 +232,9 @@ class Expander {
     for (const file of this.findings.hidden) {
       const [found] = walker.templates.has(file) || sources.listed.has(file) ? [] : namesLeadingTo(file, plan);
       const expanded =
-        found && sources.get(file)?.syntax && (await walker.read(found, { ...TOP, open: [plan.document.path] }));
+        found &&
+        sources.get(file)?.syntax &&
+        (await walker.read(found, { ...TOP, open: [plan.document.path], isApart: true }));
       if (expanded) late.set(file, expanded);
     }
     this.isInHidden = false;

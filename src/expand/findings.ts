@@ -18,28 +18,32 @@ export interface Findings {
   chapters?: ChapterFindings;
   /** TeX searches folders that only kpsewhich knows of. */
   asksKpsewhich?: boolean;
+  /** See `ShaperHelp`. */
+  lacking?: string[];
 }
 
 const NAME = "inputs";
 
 export function readFindings(plan: Plan): Findings {
-  const { hidden, preamble, isRead, asksKpsewhich } = readState(plan, NAME);
+  const { hidden, preamble, isRead, asksKpsewhich, lacking } = readState(plan, NAME);
   const absolute = (name: unknown): string => path.resolve(plan.cwd, String(name));
   const chapters = Object.entries(isRead ?? {}).map(([name, value]) => [absolute(name), value === true]);
   return {
     hidden: Array.isArray(hidden) ? hidden.map(absolute) : [],
     chapters: typeof preamble === "number" ? { preamble, isRead: Object.fromEntries(chapters) } : undefined,
     asksKpsewhich: asksKpsewhich === true,
+    lacking: Array.isArray(lacking) ? lacking.map(String) : undefined,
   };
 }
 
 /** Paths are stored from the current directory, so that a project can move. */
-export function writeFindings(plan: Plan, { hidden, chapters, asksKpsewhich }: Findings): void {
+export function writeFindings(plan: Plan, { hidden, chapters, asksKpsewhich, lacking }: Findings): void {
   const relative = (file: string): string => relativeName(plan.cwd, file);
   const isRead = Object.entries(chapters?.isRead ?? {}).map(([file, value]) => [relative(file), value]);
   writeState(plan, NAME, {
     ...(hidden.length > 0 && { hidden: hidden.map(relative) }),
     ...(isRead.length > 0 && { preamble: chapters?.preamble, isRead: Object.fromEntries(isRead) }),
     ...(asksKpsewhich && { asksKpsewhich }),
+    ...(lacking?.length && { lacking }),
   });
 }

@@ -6,7 +6,7 @@ import { MAX_NESTING } from "../base/limits.ts";
 import type { Plan } from "../document/plan.ts";
 import { asksToBeExpanded, isPackage, type SourceFile, type Sources } from "../document/sources.ts";
 import type { EvaluatorClient } from "../evaluate/client.ts";
-import { requireFit } from "../evaluate/encode.ts";
+import { Shaper } from "../runtime/forms/shaper.ts";
 import type { Syntax } from "../template/syntax.ts";
 import { declaredEncoding } from "../tex/inputenc.ts";
 import {
@@ -33,6 +33,8 @@ export interface Route {
   open: string[];
   /** It is a subfile's main document, of which TeX reads only the preamble. */
   isParent?: boolean;
+  /** A macro reads it, and may have put anything around it. */
+  isApart?: boolean;
 }
 
 export const TOP: Route = { folders: [], open: [] };
@@ -42,6 +44,7 @@ export class InputWalker {
   readonly templates = new Map<string, number>();
   readonly macros: Macros;
   readonly chapters: Chapters;
+  readonly shaper: Shaper;
   /** Whether a class has been loaded. */
   isLaTeX: boolean;
   private runs = 0;
@@ -52,13 +55,23 @@ export class InputWalker {
   /** The files so far, in the order in which they were opened. */
   private readonly opened: ExpandedFile[] = [];
 
-  /** `client` is first called when a template is met. */
+  /** Where `\begin{document}` stands. */
+  private beginning: { expanded: ExpandedFile; part: number } | undefined;
+
+  /** `client` is first called when a template is met. For `triesFonts`, see `ExpandOptions`. */
   constructor(
     private readonly plan: Plan,
     private readonly sources: Sources,
     private readonly client: () => EvaluatorClient,
     findings: Findings,
+    triesFonts: boolean,
   ) {
+    // A format of the author's own may stand for the whole preamble, which TeX then skips.
+    const hasOwnFormat =
+      plan.invocation.args.some((arg) => /^(--?fmt|&)/.test(arg)) ||
+      sources.get(plan.document.path)?.text.startsWith("%&");
+    const lacking = triesFonts ? (findings.lacking ?? []) : undefined;
+    this.shaper = new Shaper(plan.job.engine, { defines: !hasOwnFormat, lacking });
     this.macros = new Macros(plan.job.name, sources.dialect);
     this.chapters = new Chapters(findings.chapters);
     this.isLaTeX = plan.invocation.engine.includes("latex");
@@ -77,9 +90,18 @@ export class InputWalker {
     const runs = this.runs;
     const expanded = new ExpandedFile(source, this.encodingOf(source), source.syntax ? this.client().files : []);
     this.opened.push(expanded);
+    this.shaper.enter(route.isApart === true);
     await this.fill(expanded, { ...route, open: [...route.open, found.path] });
+    this.shaper.leave();
     if (runs === this.runs && !route.isParent) this.templateFree.add(key);
     return expanded;
+  }
+
+  /** Puts what the values need before `\begin{document}`. */
+  addDefinitions(): void {
+    const lines = [...this.shaper.definitions].flatMap((one) => one.split("\n"));
+    const heading = "% Definitions for the computed text and tables below.";
+    if (lines.length > 0) this.beginning?.expanded.insertLines(this.beginning.part, [heading, ...lines]);
   }
 
   /** Acts on a command of `holder`, or of the command line, and gives the files that it reads. */
@@ -105,7 +127,9 @@ export class InputWalker {
       const { isInclude = false, isListing } = request.kind;
       const read = async (): Promise<boolean> => {
         const runs = this.runs;
-        const expanded = await this.read(found, { folders, open: route.open, isParent: command.type === "parent" });
+        const isParent = command.type === "parent";
+        const isApart = isParent || !Object.hasOwn(INPUT_COMMANDS, /\w+/.exec(command.text)?.[0] ?? "input");
+        const expanded = await this.read(found, { folders, open: route.open, isParent, isApart });
         reads.push({ found, isInclude, expanded });
         return this.runs > runs;
       };
@@ -124,7 +148,8 @@ export class InputWalker {
       if (!found || this.loaded.has(found.path)) continue;
       this.loaded.add(found.path);
       const source = isPackage(name) ? this.sources.get(found.path) : this.checkDatabase(found.path);
-      if (source?.syntax) reads.push({ found, isInclude: false, expanded: await this.read(found, route) });
+      if (source?.syntax)
+        reads.push({ found, isInclude: false, expanded: await this.read(found, { ...route, isApart: true }) });
       else if (source) reads.push(...(await this.skim(source, route)));
     }
     return reads;
@@ -139,6 +164,9 @@ export class InputWalker {
     const reads: Input["reads"] = [];
     const { hasUnknownInput } = this.macros;
     this.opened.push(skimmed);
+    this.shaper.enter(true);
+    this.shaper.add(source.text);
+    this.shaper.leave();
     for (const part of new InputScanner(this.macros).read(source.text, true)) {
       if (typeof part !== "string" && part.type !== "input") reads.push(...(await this.follow(part, route, skimmed)));
       skimmed.parts.push(typeof part === "string" ? part : part.text);
@@ -167,12 +195,18 @@ export class InputWalker {
     const texts = syntax ? this.output(expanded, syntax, scanner, route) : [[text, true] as const];
     // TeX skips the preamble of a subfile that another file reads.
     let isSkipped = false;
+    let offset = 0;
+    if (!syntax) this.shaper.add(text);
     for await (const [more, isLast] of texts) {
       for (const part of scanner.read(more, isLast)) {
+        offset += (typeof part === "string" ? part : part.text).length;
         if (typeof part === "string") {
           expanded.parts.push(part);
           continue;
         }
+        this.shaper.reach(offset);
+        if (part.type === "begin-document" && !route.isParent)
+          this.beginning ??= { expanded, part: expanded.parts.length };
         if (part.type === "parent" || part.type === "begin-document")
           isSkipped = part.type === "parent" && route.open.length > 1;
         const reads = isSkipped
@@ -196,11 +230,8 @@ export class InputWalker {
       let isWanted = false;
       try {
         for (const { bytes, origins, traces } of progress.chunks.splice(0)) {
-          const block = { text: expanded.unmarked(bytes.toString()), origins, traces };
-          if (block.text === "") continue;
-          requireFit(block, client.files, expanded.encoding);
-          expanded.blocks.push(block);
-          yield [block.text, false] as const;
+          const text = expanded.addBlock({ text: bytes.toString(), origins, traces }, this.shaper);
+          if (text !== "") yield [text, false] as const;
         }
         isWanted = true;
       } finally {

@@ -43,6 +43,34 @@ function tracesByLine(expanded: ExpandedFile, syntax: Syntax, output: string): T
   }).flat();
 }
 
+/** The traces of the blocks, with the lengths that the values have in their forms. */
+function resizedTraces({ blocks, resized }: ExpandedFile): Trace[] {
+  let [end, next] = [0, 0];
+  return blocks
+    .flatMap((block) => block.traces ?? [])
+    .map((trace) => {
+      const start = end;
+      end += trace.length;
+      for (let one = resized[next]; one && one[0] < end; one = resized[++next]) end += one[1];
+      return end - start === trace.length ? trace : { ...trace, length: end - start };
+    });
+}
+
+/** With a trace for text of ours at this offset, which stands for no source. */
+function withInserted(traces: Trace[], offset: number, length: number): Trace[] {
+  if (length === 0) return traces;
+  let start = 0;
+  return traces.flatMap((trace) => {
+    const head = offset - start;
+    start += trace.length;
+    if (head < 0 || head >= trace.length) return trace;
+    if (!trace.isCopied) return { ...trace, length: trace.length + length };
+    const at = trace.from + head;
+    const ours = { ...trace, from: at, to: at, length, isCopied: false };
+    return [{ ...trace, to: at, length: head }, ours, { ...trace, from: at, length: trace.length - head }];
+  });
+}
+
 /** For an expansion that was made with `traces`. */
 export class SpanMaps {
   /** Each reading of a file, with the one whose command reads it. A file may be read several times. */
@@ -80,9 +108,12 @@ export class SpanMaps {
   private make(expanded: ExpandedFile): MappedText {
     const { source, blocks } = expanded;
     const { syntax } = source;
-    const text = syntax ? blocks.map((block) => block.text).join("") : source.text;
-    let traces = syntax ? blocks.flatMap((block) => block.traces ?? []) : [traceOf(source.file, 0, text.length)];
-    if (syntax?.lang === "ruby") traces = tracesByLine(expanded, syntax, text);
+    const printed = syntax ? blocks.map((block) => block.text).join("") : source.text;
+    const own = syntax ? resizedTraces(expanded) : [traceOf(source.file, 0, printed.length)];
+    const { offset = 0, text: lines = "" } = expanded.inserted ?? {};
+    const text = printed.slice(0, offset) + lines + printed.slice(offset);
+    const traces =
+      syntax?.lang === "ruby" ? tracesByLine(expanded, syntax, text) : withInserted(own, offset, lines.length);
     const spans: Span[] = [];
     let start = 0;
     for (const trace of traces) {

@@ -1,8 +1,10 @@
 import { EjstexError } from "../base/error.ts";
 import { aBoolean, aString, aWholeNumber, checkOptions, isNumeral, type Rule, show } from "../runtime/arguments.ts";
-import { BEFORE_IF, END_IF } from "../runtime/forms/characters.ts";
 import { optionalContext } from "../runtime/context.ts";
-import { escapeTeX, THIN_SPACE } from "../runtime/forms/escape-tex.ts";
+import { defer } from "../runtime/forms/deferred.ts";
+import { anywhere } from "../runtime/forms/destination.ts";
+import { escapeTeX } from "../runtime/forms/escape-tex.ts";
+import { formOfNumber, type Numeral, typesetNumeral } from "../runtime/forms/numbers.ts";
 import { isMarkup, Markup } from "../runtime/markup.ts";
 import { plainParts } from "./plain-parts.ts";
 
@@ -107,54 +109,6 @@ function formatFor(options: NumOptions, isScientific: boolean, isTeX: boolean): 
   return format;
 }
 
-const MINUS = "\\ensuremath{-}";
-
-/** Pieces of a number that read the same in text and in maths, in a source file of any encoding. */
-const pieces: Record<string, string> = {
-  ".": ".",
-  ",": "{,}",
-  "%": "\\%",
-  $: "\\$",
-  "€": "\\mbox{\\texteuro}",
-  "£": "\\mbox{\\textsterling}",
-  "¥": "\\mbox{\\textyen}",
-  "∞": "\\ensuremath{\\infty}",
-  "\xa0": "~",
-  "\u202f": THIN_SPACE,
-};
-
-function pieceOf({ type, value }: Intl.NumberFormatPart): string {
-  if (type === "integer" || type === "fraction") return value;
-  if (type === "minusSign") return MINUS;
-  const visible = value.replace(/[\u061c\u200e\u200f]/g, "");
-  return visible && (pieces[visible] ?? `\\mbox{${escapeTeX(visible)}}`);
-}
-
-/** hyperref's `\texorpdfstring`, in a document that may not load hyperref. */
-const PAGE_OR_BOOKMARK = "\\csname\\ifdefined\\texorpdfstring texorpdfstring\\else @firstoftwo\\fi\\endcsname";
-
-function powerOfTen(power: string): string {
-  const inText = `\\mbox{\\,\\texttimes\\,10\\textsuperscript{${power.replace("-", MINUS)}}}`;
-  // A heading settles `\ifmmode` before it is typeset, so each branch must do in either mode.
-  return `\\ifmmode\\ensuremath{\\times10^{${power}}}\\else${PAGE_OR_BOOKMARK}{${inText}}{e${power}}\\fi{}`;
-}
-
-function sourceOf(parts: Intl.NumberFormatPart[]): string {
-  const sign = parts.some((part) => part.type === "exponentMinusSign") ? "-" : "";
-  let source = "";
-  for (const part of parts) {
-    if (part.type === "exponentInteger") {
-      source += powerOfTen(sign + part.value);
-    } else if (!part.type.startsWith("exponent")) source += pieceOf(part);
-  }
-  return source;
-}
-
-/** A number as TeX. `options` have been checked. */
-export function typesetNumber(value: Numeric, options: NumOptions): string {
-  return sourceOf(partsOf(value, options, true));
-}
-
 const bareMarks: Record<string, string> = {
   minusSign: "-",
   group: "",
@@ -164,31 +118,32 @@ const bareMarks: Record<string, string> = {
   literal: "",
 };
 
-/** The number as siunitx reads it. Nothing for a percentage, an amount of money or infinity. */
-function bareOf(parts: Intl.NumberFormatPart[]): string | undefined {
+const shownOf = (parts: Intl.NumberFormatPart[]): string =>
+  parts.map(({ type, value }) => (type === "exponentSeparator" ? "e" : value)).join("");
+
+/** `options` have been checked. */
+export function numeralOf(value: Numeric, options: NumOptions): Numeral {
+  const parts = partsOf(value, options, true);
   const bare = parts.map(({ type, value }) => bareMarks[type] ?? value).join("");
-  return isNumeral(bare) ? bare : undefined;
+  const shown = shownOf(parts)
+    .replace(/[\u061c\u200e\u200f]/g, "")
+    .replaceAll("\u2212", "-");
+  return [shown, isNumeral(bare) ? bare : ""];
 }
 
-/** A number for a cell of siunitx's column type S. One in braces is text to it. */
-export function numberForSiunitx(value: Numeric, options: NumOptions): string {
-  const parts = partsOf(value, options, true);
-  return bareOf(parts) ?? `{${sourceOf(parts)}}`;
+/** A number as TeX, deferred unless it is the same in every place. */
+export function deferNumber(value: Numeric, options: NumOptions): string {
+  const numeral = numeralOf(value, options);
+  const [shown, bare] = numeral;
+  return shown === bare && /^[\d.]+$/.test(shown) ? shown : defer("number", numeral);
 }
 
-/** A number that may stand anywhere, also where siunitx would take 1,234 for 1.234. */
-export function numberForAnywhere(value: Numeric, options: NumOptions): string {
-  const parts = partsOf(value, options, true);
-  const [source, bare] = [sourceOf(parts), bareOf(parts)];
-  // Knuth's TeX has neither siunitx nor the means to test for it.
-  if (source === bare || optionalContext()?.run?.job.engine === "tex") return source;
-  const hasMarks = parts.some(({ type, value }) => type === "group" || (type === "decimal" && value !== "."));
-  // An S column prints a group as it is. \num refuses one after a command, and would loop for ever on a bare one.
-  const sign = source.startsWith(MINUS) ? MINUS : "";
-  const whole = hasMarks ? `${sign || "\\relax"}{${source.slice(sign.length)}}` : source;
-  // While siunitx parses a number, it makes \, mean \relax.
-  return bare === undefined ? whole : `${BEFORE_IF}\\ifx\\,\\relax ${bare}\\else ${whole}${END_IF}`;
-}
+export const typesetNumber = (value: Numeric, options: NumOptions): string =>
+  typesetNumeral(numeralOf(value, options)[0], anywhere());
+export const numberForSiunitx = (value: Numeric, options: NumOptions): string =>
+  numeralOf(value, options)[1] || `{${typesetNumber(value, options)}}`;
+export const numberForAnywhere = (value: Numeric, options: NumOptions): string =>
+  formOfNumber(numeralOf(value, options), anywhere());
 
 function partsOf(value: Numeric, options: NumOptions, isTeX: boolean): Intl.NumberFormatPart[] {
   const isScientific = options.scientific ?? (options.digits === undefined && !options.currency && isExtreme(value));
@@ -213,7 +168,6 @@ export function num(value: number | bigint | string | null, options: NumOptions 
   }
   const escaper = optionalContext()?.escaper ?? escapeTeX;
   // By what it does: the context may come from another copy of the package, with an escapeTeX of its own.
-  if (escaper("%") === "\\%") return new Markup(numberForAnywhere(value as Numeric, options));
-  const parts = partsOf(value as Numeric, options, false);
-  return new Markup(escaper(parts.map((part) => (part.type === "exponentSeparator" ? "e" : part.value)).join("")));
+  if (escaper("%") === "\\%") return new Markup(deferNumber(value as Numeric, options));
+  return new Markup(escaper(shownOf(partsOf(value as Numeric, options, false))));
 }

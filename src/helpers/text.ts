@@ -1,7 +1,7 @@
 import { optionalContext } from "../runtime/context.ts";
 import { escapeTeX } from "../runtime/forms/escape-tex.ts";
 import { Markup } from "../runtime/markup.ts";
-import { SourceBuilder, stringify } from "../runtime/value.ts";
+import { SourceBuilder } from "../runtime/value.ts";
 
 /** TeX with backslashes as typed. Interpolated values are escaped, unless a helper made them. */
 export function tex(source: TemplateStringsArray, ...values: unknown[]): Markup {
@@ -16,7 +16,7 @@ export function tex(source: TemplateStringsArray, ...values: unknown[]): Markup 
 
 /** Marks a string as finished source, so that it is never escaped. */
 export function raw(source: unknown): Markup {
-  return new Markup(stringify(source, "the argument of raw()"));
+  return new Markup(new SourceBuilder().addValue(source, "the argument of raw()").text);
 }
 
 /** Turns text into source that prints it: TeX, or the format that is being rendered. */

@@ -5,8 +5,11 @@ import { EjstexError, toProblem } from "../base/error.ts";
 import { readBytes } from "../base/files.ts";
 import { tell } from "../base/report.ts";
 import { TemplateRunner } from "../evaluate/javascript/template-runner.ts";
+import { sourceFiles } from "../evaluate/output.ts";
 import { renderApart } from "../evaluate/render-apart.ts";
 import { nameForText, renderJob } from "../evaluate/render-job.ts";
+import { shapeBlock } from "../evaluate/shape-block.ts";
+import { Shaper } from "../runtime/forms/shaper.ts";
 import { applyDirectives } from "../template/directives.ts";
 import { type Compiled, compileJavaScript } from "../template/javascript/compile.ts";
 import type { Source } from "../template/source.ts";
@@ -24,6 +27,7 @@ function inThisProcess(compiled: Compiled, base: Syntax, { scope, onWarning = pr
   const job = renderJob(compiled.program.source.file);
   return async (vars, take) => {
     const { names, templates } = scope ? contentsOf(scope) : emptyContents();
+    const shaper = new Shaper(null);
     let hasEnded = false;
     const onLate = (error: EjstexError): void => {
       if (!hasEnded) throw error;
@@ -35,7 +39,7 @@ function inThisProcess(compiled: Compiled, base: Syntax, { scope, onWarning = pr
     const { start, sink, declarations } = runner.prepare(compiled, {
       names,
       vars,
-      deliver: ({ text }) => take(text),
+      deliver: (block) => take(shapeBlock(block, sourceFiles, shaper).text),
     });
     try {
       await start();

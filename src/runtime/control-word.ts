@@ -21,6 +21,10 @@ export function endingAfter(before: Ending, text: string): Ending {
   return hasLetters ? "word" : "backslash";
 }
 
+/** A deferred value's mark is no letter: `formOf` sees to that value. */
+export const startsWithLetter = (text: string): boolean =>
+  text === "" || text[0] === " " || (isLetter(text.charCodeAt(0)) && text[0] !== "\ufdd3");
+
 /** It tests the escaper's output, since the function may come from another copy of the package. */
 const isForTeX = (escaper: Escaper | undefined): boolean => escaper?.("%") === "\\%";
 
@@ -30,5 +34,5 @@ const isForTeX = (escaper: Escaper | undefined): boolean => escaper?.("%") === "
  */
 export function separator(ending: Ending, text: string, escaper: Escaper | undefined): string {
   if (ending !== "word") return "";
-  return (text === "" || text[0] === " " || isLetter(text.charCodeAt(0))) && isForTeX(escaper) ? "{}" : "";
+  return startsWithLetter(text) && isForTeX(escaper) ? "{}" : "";
 }

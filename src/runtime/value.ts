@@ -1,6 +1,8 @@
 // The rules by which a value becomes text.
 import { EjstexError } from "../base/error.ts";
 import { type Ending, endingAfter, separator } from "./control-word.ts";
+import { deferText, withoutDeferred } from "./forms/deferred.ts";
+import { escapeTeX } from "./forms/escape-tex.ts";
 import { isMarkup, Markup } from "./markup.ts";
 
 export type Escaper = (text: string) => string;
@@ -71,7 +73,11 @@ export const startsWithText = (markup: Markup): boolean => TEXT_FIRST in markup;
 
 export const withTextFirst = (markup: Markup): Markup => Object.assign(markup, { [TEXT_FIRST]: true });
 
-/** Joins source and values. `escaper` is applied to all of a value but markup. */
+/** Escaped text for the output, where its place will give it its form. */
+export const escapedBy = (escaper: Escaper, text: string): string =>
+  escaper === escapeTeX ? deferText(text) : escaper(text);
+
+/** Joins source and values, and keeps those deferred whose form depends on the place. `escaper` is applied to all of a value but markup. */
 export class SourceBuilder {
   text = "";
   private ending: Ending = "other";
@@ -89,7 +95,7 @@ export class SourceBuilder {
     const { escaper } = this;
     forEachAtom(value, subject, (atom) => {
       if (isPromise(atom)) throw unprintable(subject, "a promise");
-      const source = escaper && typeof atom === "string" ? escaper(atom) : atom.toString();
+      const source = typeof atom !== "string" ? Markup.sourceOf(atom) : escaper ? escapedBy(escaper, atom) : atom;
       const isText = typeof atom === "string" ? escaper !== undefined : startsWithText(atom);
       this.isTextFirst ||= isText && this.text === "";
       this.addSource(isText ? separator(this.ending, source, escaper) + source : source);
@@ -106,5 +112,10 @@ export class SourceBuilder {
 /** A value as one string. `escaper` is applied to all of it but markup. */
 export function stringify(value: unknown, subject: string, escaper?: Escaper): string {
   if (typeof value === "string") return escaper ? escaper(value) : value;
-  return new SourceBuilder(escaper).addValue(value, subject).text;
+  return withoutDeferred(new SourceBuilder(escaper).addValue(value, subject).text);
+}
+
+/** A value as TeX with deferred values in it, for a helper that makes markup of it. */
+export function deferredSource(value: unknown, subject: string): string {
+  return typeof value === "string" ? deferText(value) : new SourceBuilder(escapeTeX).addValue(value, subject).text;
 }

@@ -10,6 +10,7 @@ import { type Chunk, EvaluatorClient, type Progress } from "../../evaluate/clien
 import type { Steering } from "../../evaluate/protocol.ts";
 import type { LayoutState } from "../../expand/answers.ts";
 import { expandDocument } from "../../expand/expander.ts";
+import { withoutDeferred } from "../../runtime/forms/deferred.ts";
 import { withoutMarks } from "../../runtime/marks.ts";
 import type { Answers } from "../../runtime/questions.ts";
 import { JavaScriptReader } from "../../template/javascript/reader.ts";
@@ -86,7 +87,7 @@ class SalvagingClient extends EvaluatorClient {
   }
 
   private follow(template: Template, { bytes, origins }: Chunk): void {
-    const text = withoutMarks(bytes.toString());
+    const text = withoutDeferred(withoutMarks(bytes.toString()));
     template.tail = (template.tail + text).slice(-200);
     const lines = countLineEnds(text, 0, Math.max(text.length - 1, 0)) + 1;
     for (let at = 0; text !== "" && at < 2 * lines; at += 2)

@@ -4,8 +4,9 @@ import type { LineMap } from "../../base/line-map.ts";
 import { isExtreme } from "../../helpers/num.ts";
 import { type Context, type Printer, within } from "../../runtime/context.ts";
 import { separator } from "../../runtime/control-word.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import { lineMapOf, Markup } from "../../runtime/markup.ts";
-import { type Escaper, forEachAtom, isPromise, startsWithText, withTextFirst } from "../../runtime/value.ts";
+import { type Escaper, escapedBy, forEachAtom, isPromise, startsWithText, withTextFirst } from "../../runtime/value.ts";
 import { countLineEnds } from "../../template/source.ts";
 import { type Block, type Budget, joinOrigins, sourceFiles } from "../output.ts";
 import type { Locals } from "./declarations.ts";
@@ -272,7 +273,7 @@ export class Sink implements Printer {
     if (value.includes("undefined") && JOINS.test(subject)) this.host.warnings.joinedUndefined(subject, this.place);
     if (value === "NaN" || value === "Infinity" || value === "-Infinity")
       this.host.warnings.numberWord(value, subject, this.place);
-    const text = escaper ? escaper(value) : value;
+    const text = escaper ? escapedBy(escaper, value) : value;
     const isPlain = !NOTEWORTHY.test(text);
     if (escaper) this.separate(text, escaper);
     else if (!isPlain) {
@@ -283,7 +284,7 @@ export class Sink implements Printer {
   }
 
   private markup(markup: Markup, subject: string): void {
-    const text = markup.toString();
+    const text = this.context.escaper === escapeTeX ? Markup.sourceOf(markup) : markup.toString();
     if (text === "") this.host.warnings.printedNothing(subject, this.place);
     if (startsWithText(markup)) this.separate(text, this.context.escaper);
     this.watch(text);

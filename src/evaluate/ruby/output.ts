@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { decode } from "../../base/encoding.ts";
 import { type Ending, endingAfter, separator } from "../../runtime/control-word.ts";
-import type { Escaper } from "../../runtime/value.ts";
+import { type Escaper, escapedBy } from "../../runtime/value.ts";
 import type { Site } from "../../template/ruby/compile.ts";
 import { countLineEnds } from "../../template/source.ts";
 import type { Frame, Reply } from "../protocol.ts";
@@ -28,7 +28,7 @@ function escaped(text: string, origins: Uint32Array, escaper: Escaper, first: En
   let [position, line, copied] = [0, 0, 0];
   let [ending, passed] = [first, 0];
   const result = text.replace(TO_ESCAPE, (whole, value: string, offset: number) => {
-    const plain = escaper(value);
+    const plain = escapedBy(escaper, value);
     ending = endingAfter(ending, text.slice(passed, offset));
     const source = separator(ending, plain, escaper) + plain;
     [ending, passed] = [endingAfter(ending, source), offset + whole.length];

@@ -1,6 +1,6 @@
 import { checkOptions } from "../../runtime/arguments.ts";
-import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import { captionOf, inFloat, needing } from "../../runtime/float.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import type { Markup } from "../../runtime/markup.ts";
 import { stringify } from "../../runtime/value.ts";
 import { visibleLength } from "../../runtime/visible-text.ts";

@@ -1,6 +1,7 @@
 // What stands around a table's rows: its environment, caption and notes, and TeX's check that it is on the page.
-import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
+
 import { captionOf, inFloat, needing } from "../../runtime/float.ts";
+import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
 import type { Markup } from "../../runtime/markup.ts";
 import { stringify } from "../../runtime/value.ts";
 import type { Carry } from "./carry.ts";

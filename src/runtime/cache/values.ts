@@ -26,11 +26,12 @@ function obstacleIn(value: unknown): string | undefined {
   return `an instance of ${name || "a class"}`;
 }
 
-/** Throws unless all of `root` is plain data. With `onFunction`, functions are allowed and go to it. */
-function check(root: unknown, subject: string, onFunction?: (found: unknown) => void): void {
-  const seen = new Set<unknown>();
+/** Throws unless all of `root` is plain data, and gives its markup. With `onFunction`, functions are allowed and go to it. */
+function check(root: unknown, subject: string, onFunction?: (found: unknown) => void): Markup[] {
+  const [seen, markups] = [new Set<unknown>(), [] as Markup[]];
   const pending: [path: string, value: unknown][] = [[subject, root]];
   for (const [path, value] of pending) {
+    if (isMarkup(value)) markups.push(value);
     if (seen.has(value) || isMarkup(value)) continue;
     if (typeof value === "function" && onFunction) {
       onFunction(value);
@@ -50,6 +51,7 @@ function check(root: unknown, subject: string, onFunction?: (found: unknown) => 
       if (Object(child) === child || typeof child === "symbol") pending.push([path + step, child]);
     }
   }
+  return markups;
 }
 
 /** All of a value as text, with nothing cut short. */
@@ -66,27 +68,28 @@ export function describeKey(key: unknown): string {
 }
 
 export function pack(value: unknown): Buffer {
-  check(value, "result");
-  return (require("node:v8") as typeof import("node:v8")).serialize(value);
+  const sources = new Map(check(value, "result").map((markup) => [markup, Markup.sourceOf(markup)]));
+  return (require("node:v8") as typeof import("node:v8")).serialize([value, sources]);
 }
 
 /** V8 stores markup as the `String` object that it is, and `pack` lets no other one through. */
-function revive(value: unknown, seen: Set<unknown>): unknown {
-  if (types.isStringObject(value)) return new Markup(String(value));
+function revive(value: unknown, sources: Map<unknown, string>, seen: Set<unknown>): unknown {
+  if (types.isStringObject(value)) return new Markup(sources.get(value) ?? String(value));
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value) || seen.has(value)) return value;
   seen.add(value);
   if (types.isMap(value) || types.isSet(value)) {
-    const entries = [...value.entries()].map((entry) => entry.map((item) => revive(item, seen)));
+    const entries = [...value.entries()].map((entry) => entry.map((item) => revive(item, sources, seen)));
     value.clear();
     for (const [key, item] of entries) types.isMap(value) ? value.set(key, item) : value.add(item);
   } else {
     const record = value as Record<string, unknown>;
-    for (const key of Object.keys(record)) record[key] = revive(record[key], seen);
+    for (const key of Object.keys(record)) record[key] = revive(record[key], sources, seen);
   }
   return value;
 }
 
 export function unpack(bytes: Buffer): unknown {
   // From a copy, since the typed arrays in the result are views of what was read.
-  return revive((require("node:v8") as typeof import("node:v8")).deserialize(Buffer.from(bytes)), new Set());
+  const [value, sources] = (require("node:v8") as typeof import("node:v8")).deserialize(Buffer.from(bytes));
+  return revive(value, sources, new Set());
 }

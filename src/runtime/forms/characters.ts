@@ -1,6 +1,14 @@
-// Characters beyond ASCII. Only TeX knows which of them the document declares and its font has, so each choice is
-// a test in the source. The tests expand, and so work in captions, headings, bookmarks and labels.
-import { optionalContext } from "../context.ts";
+// Characters beyond ASCII. Where the place is known, one is written as it is or as the command that draws it. Elsewhere
+// the choice is a test in the source. The tests expand, and so work in captions, headings, bookmarks and labels.
+import {
+  type Destination,
+  formula,
+  hasT1,
+  isInBookmark,
+  isTypeset,
+  isUnicodeEngine,
+  type Site,
+} from "./destination.ts";
 import { substituteFor } from "./substitutes.ts";
 
 /** What LaTeX sets up for pdflatex by itself. */
@@ -24,8 +32,6 @@ const IN_BOOKMARK = "\\ifdefined\\texorpdfstring\\texorpdfstring{}{1}\\fi";
 /** hyperref makes these two the same while it reads an address. */
 const IN_LINK = "\\ifx\\_\\textunderscore1\\fi";
 const HAS_OGONEK = "\\ifdefined\\encodingdefault\\ifcsname\\encodingdefault\\string\\k\\endcsname1\\fi\\else1\\fi";
-/** The CJK, ucs and kotex packages read UTF-8 in their own ways. */
-const HAS_OWN_READER = ["CJKfamily", "SetUnicodeOption", "SetHangulFonts"].map((name) => `\\ifdefined\\${name}1\\fi`);
 
 const isDeclared = (character: string): string => `\\ifcsname\\detokenize{u8:${character}}\\endcsname1\\fi`;
 
@@ -45,36 +51,42 @@ function unless(tests: string, character: string, substitute: string): string {
   return `${BEFORE_IF}\\ifcase0${tests}${IN_BOOKMARK}${IN_LINK}\\space${other}\\else ${character}${END_IF}`;
 }
 
-/** A warning, since TeX's own error follows unless some package handles the character after all. */
-function explanation(character: string, value: string): string {
-  const code = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, "0");
-  const shown = [...value.replace(/[\0-\x20\\{}%#~^&$_]+/g, " ").trim()];
-  const excerpt = `${shown.slice(0, 40).join("")}${shown.length > 40 ? "..." : ""}`;
-  const message =
-    `\\detokenize{pdflatex cannot print ${character} (U+${code}) in "${excerpt}". Use lualatex with a font that has it, ` +
-    `or put \\DeclareUnicodeCharacter{${code}}{...} in the preamble}`;
-  const tests = `${isDeclared(character)}${HAS_OWN_READER.join("")}${IN_LINK}\\ifincsname1\\fi\\ifx\\protect\\relax\\else1\\fi`;
-  return `${BEFORE_IF}\\ifcase0${tests}\\space\\PackageWarning{ejstex}{${message}}\\fi `;
+/** Whether these are letters that every engine and font encoding has. */
+export const isSafeLetters = (text: string): boolean =>
+  /^\p{L}+$/u.test(text) && !T1_ONLY.test(text) && [...text].every((letter) => BUILT_IN.test(letter));
+
+function canStay(character: string, to: Destination, { reader: { dialect }, mayTryFont }: Site): boolean {
+  if (dialect.characters.has(character)) return true;
+  if (to.mode === "maths") return isUnicodeEngine(to) && dialect.packages.has("unicode-math") && mayTryFont(character);
+  if (isUnicodeEngine(to)) return mayTryFont(character);
+  const hasGreek = dialect.speaks(/greek/) || dialect.packages.has("textalpha") || dialect.packages.has("alphabeta");
+  return hasGreek && GREEK.test(character);
 }
 
-/** `source`, with a way to print each character that TeX may lack. `value` is the text that it was made from. */
-export function withSubstitutes(source: string, value: string): string {
-  if (!/[^\0-\x7f]/.test(source)) return source;
-  const engine = optionalContext()?.run?.job.engine ?? "";
+function plainForm(character: string, substitute: string, to: Destination): string {
+  const [, maths] = /^\\ensuremath\{(.*)\}$/.exec(substitute) ?? [];
+  if (maths !== undefined) return formula(maths, character, to);
+  const source = substitute.replace("\\textsuperscript{\\ensuremath{-}}", "\\textsuperscript{$$-$$}");
+  return isInBookmark(to) ? `\\texorpdfstring{${source}}{${character}}` : source;
+}
+
+/** `source`, with a way to print each character that TeX may lack. */
+export function withSubstitutes(source: string, to: Destination): string {
   // Knuth's TeX has none of the tests.
-  if (engine === "tex") return source;
-  const isUnicodeEngine = /^(?:xe|lua)/.test(engine);
+  if (to.engine === "tex" || !/[^\0-\x7f]/.test(source)) return source;
+  const site = isTypeset(to) ? to.site : undefined;
   const isGreekText = GREEK_TEXT.test(source);
-  let isExplained = !/^(?:pdf|ps)?latex$/.test(engine);
-  return source.replace(/[^\0-\x7f]/gu, (character, index: number) => {
+  const substituted = source.replace(/[^\0-\x7f]/gu, (character, index: number) => {
     if (BUILT_IN.test(character)) {
-      if (isUnicodeEngine || !T1_ONLY.test(character)) return character;
-      return unless(HAS_OGONEK, character, `\\UseTextSymbol{T1}{${character}}`);
+      if (hasT1(to) || !T1_ONLY.test(character)) return character;
+      const borrowed = `\\UseTextSymbol{T1}{${character}}`;
+      return site ? plainForm(character, borrowed, to) : unless(HAS_OGONEK, character, borrowed);
     }
     const substitute = isGreekText && GREEK.test(character) ? undefined : substituteFor(character, source[index + 1]);
-    if (substitute !== undefined) return unless(isDeclared(character) + isInFont(character), character, substitute);
-    if (isExplained) return character;
-    isExplained = true;
-    return explanation(character, value) + character;
+    if (substitute === undefined) return character;
+    if (!site) return unless(isDeclared(character) + isInFont(character), character, substitute);
+    return canStay(character, to, site) ? character : plainForm(character, substitute, to);
   });
+  // Letters in a row make one formula.
+  return substituted.replace(/(?<=\$\\[a-zA-Z]+)\$\$(?=\\[a-zA-Z]+\$)/g, "");
 }

@@ -1,5 +1,16 @@
 // Text to TeX. The result prints the same with every engine and font encoding, and survives captions and bookmarks.
-import { withSubstitutes } from "./characters.ts";
+import { isSafeLetters, withSubstitutes } from "./characters.ts";
+import {
+  anywhere,
+  type Destination,
+  formula,
+  hasT1,
+  isInBookmark,
+  isListed,
+  isTypeset,
+  type Site,
+} from "./destination.ts";
+import { inAddress, inListing } from "./literal.ts";
 
 // Parts two characters that the font would join. `{}` does not under LuaTeX, and `\kern0pt` upsets bookmarks.
 const APART = "\\/";
@@ -41,7 +52,7 @@ const commands: Record<string, string> = {
 
 /** Matches all text that needs any work, and a little that does not. */
 const SUSPECT = /[^ !()*+,\-./0-9:;=?@A-Za-z]|--|,,|^[-,* ]|[-,]$/;
-const INVISIBLE = /[\0-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\u200b\ufeff]/g;
+const INVISIBLE = /[\0-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\u200b\ufeff\ufdd3\ufdd4]/g;
 const BLANKS = /[ \t-\r\x85\u2028\u2029]{2,}|[\t-\r\x85\u2028\u2029]/g;
 const COMBINING = /[\u0300-\u036f]/;
 /** A character that has a command, or the first half of a ligature, whose second half may follow the value. */
@@ -64,16 +75,74 @@ function fold(source: string): string {
   }
 }
 
-/** TeX source that prints `text`. A run of white space is one blank, and control characters print as nothing. */
-export function escapeTeX(text: string): string {
-  if (text.length < LONG_LINE && !SUSPECT.test(text)) return text;
+/** babel's French puts a space before a colon, which a time or an address must not get. */
+const TIGHT_COLON = /(?<=\d):(?=\d)|:(?=\/\/)/g;
+
+/** The form of one of `SPECIAL` without the guard that this place does not need. `next` is unset if it is unknown. */
+function plainSpecial(special: string, next: string | undefined, to: Destination, site: Site): string | undefined {
+  if (special === "\u2212") return formula("-", special, to);
+  if (special === "\u2009" || special === "\u202f") return isInBookmark(to) ? undefined : "\\,";
+  if (special === "[" || special === "]")
+    return site.reader.scopes.some(({ kind }) => kind === "options") ? undefined : special;
+  if (special === '"')
+    return hasT1(to) || site.define("\\DeclareTextSymbolDefault{\\textquotedbl}{T1}") ? "\\textquotedbl{}" : undefined;
+  if (special === "<" || special === ">")
+    return next === undefined || next === special ? undefined : commands[special]?.replace(APART, "{}");
+  return special in commands || next === undefined || /[-‐,‘’'`]/.test(next) ? undefined : special;
+}
+
+/** Keeps the start of a value from joining what stands before it. Without a site, that may be anything. */
+function withSafeStart(source: string, site: Site | undefined): string {
+  if (JOINS_BACK.test(source) && (!site || /[-‐‒–,‘’'`!?]$/.test(site.before))) return `\\leavevmode${APART}${source}`;
+  const call = site?.reader.scope.call;
+  if (site && !call) return source;
+  // `\\` takes a star or a bracket for its own, even after a blank.
+  const braced = source.replace(/^( ?)([*[])/, "$1{$2}");
+  // A command that looks ahead, as beamer's frame does for a subtitle, would take a group for its argument.
+  return call?.rest === "" ? braced : braced.replace(/^( ?)\{/, "$1\\empty{");
+}
+
+function escapeFor(text: string, to: Destination): string {
+  const site = isTypeset(to) ? to.site : undefined;
   let source = text.replace(INVISIBLE, "").replace(BLANKS, " ");
   // pdflatex knows é, but not e followed by an accent, as macOS writes file names.
   if (COMBINING.test(source)) source = source.normalize();
-  source = source.replace(SPECIAL, (special) => commands[special] ?? special + APART);
-  // `\\` takes a star for its own, even after a blank.
-  source = JOINS_BACK.test(source) ? `\\leavevmode${APART}${source}` : source.replace(/^( ?)\*/, "$1{*}");
-  // A command that looks ahead, as beamer's frame does for a subtitle, would take a group for its argument.
-  source = withSubstitutes(source.replace(/^( ?)\{/, "$1\\empty{"), text);
+  source = source.replace(SPECIAL, (special, at: number, whole: string) => {
+    const plain = site && plainSpecial(special, whole[at + 1] ?? site.after?.[0], to, site);
+    return plain ?? commands[special] ?? special + APART;
+  });
+  if (
+    site &&
+    to.mode === "text" &&
+    /^(pdf)?latex$/.test(to.engine ?? "") &&
+    site.reader.dialect.speaks(/^french|^acadian/)
+  )
+    source = source.replace(TIGHT_COLON, "\\string:");
+  source = withSubstitutes(withSafeStart(source, site), to);
   return source.length < LONG_LINE ? source : fold(source);
+}
+
+/** TeX source that prints `text` anywhere. A run of white space is one blank, and control characters print as nothing. */
+export function escapeTeX(text: string): string {
+  return text.length < LONG_LINE && !SUSPECT.test(text) ? text : escapeFor(text, anywhere());
+}
+
+/** Whether some place needs more than the text itself. */
+export const dependsOnPlace = (text: string): boolean =>
+  text.length >= LONG_LINE ||
+  (text.includes(":") && text.search(TIGHT_COLON) >= 0) ||
+  (SUSPECT.test(text) &&
+    SUSPECT.test(text.replace(/[^\0-\x7f]+/g, (letters) => (isSafeLetters(letters) ? "a" : letters))));
+
+export function formOfText(text: string, to: Destination): string {
+  if (to.mode === "address") return inAddress(text, to);
+  const { site } = to;
+  if (!site || !isListed(to) || site.hasEscapes) return escapeFor(text, to);
+  // In alltt, commands still work.
+  if (site.reader.lexer.isSemiVerbatim)
+    return inListing(
+      text.replace(/[\\{}]/g, (sign) => `\\symbol{${sign.charCodeAt(0)}}`),
+      site,
+    );
+  return inListing(text, site);
 }

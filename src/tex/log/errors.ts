@@ -64,3 +64,8 @@ const RAN_PROGRAM = /^runsystem\((?!makeindex )(?:.|\n){1,2000}?\)\.\n?\.\n?\.\n
 
 /** Whether TeX has started another program. makeindex does not count: it only does what a whole build does anyway. */
 export const ranPrograms = (log: string): boolean => RAN_PROGRAM.test(log);
+
+// Missing character: There is no α (U+03B1) in font [lmroman10-regular]:+tlig;!
+export const missingCharacters = (log: string): string[] => [
+  ...new Set([...log.matchAll(/Missing character: There is no (.)/gu)].map(([, character]) => character as string)),
+];

@@ -6,6 +6,10 @@ import { DEFINERS, ENVIRONMENTS, type Environment, VERBATIM, VERBATIM_DECLARATIO
 /** The text of a definition is read again at each use, so only a short one is kept. */
 const MAX_REPLAYED = 300;
 
+const DECLARES =
+  /^(documentclass|usepackage|RequirePackage|babelprovide|set\w+languages?|newunicodechar|DeclareUnicodeCharacter)$|^(re)?new(environment|theorem|columntype)$/;
+const SELECTS_FONT = /^(set\w+font|babelfont|fontspec|newfontfamily)$/;
+
 const itemsOf = (list = ""): string[] => list.split(",").flatMap((item) => item.trim() || []);
 
 /** As in `\def\be{\begin{equation}}`. */
@@ -18,6 +22,12 @@ function isUnbalanced(body: string): boolean {
 export class Dialect {
   className: string | undefined;
   readonly packages = new Set<string>();
+  /** Those that each package was loaded with. */
+  readonly options = new Map<string, string[]>();
+  /** The commands that select fonts, with their arguments. */
+  readonly fonts: string[] = [];
+  /** Those that the document has told TeX how to print. */
+  readonly characters = new Set<string>();
   /** With the class's other options, since babel takes its languages from those too. */
   readonly languages = new Set<string>();
   /** The signs that stand for `\verb`. */
@@ -38,6 +48,10 @@ export class Dialect {
     copy.shortVerbs = this.shortVerbs;
     for (const name of this.listings) copy.listings.add(name);
     return copy;
+  }
+
+  speaks(language: RegExp): boolean {
+    return [...this.languages].some((one) => language.test(one));
   }
 
   isVerbatim(environment: string): boolean {
@@ -65,21 +79,24 @@ export class Dialect {
 
   /** Whether `declare` has a use for a command's arguments. */
   static hears(command: string): boolean {
-    return (
-      DEFINERS.has(command) ||
-      /^(documentclass|usepackage|RequirePackage|babelprovide|set\w+languages?)$|^(re)?new(environment|theorem|columntype)$/.test(
-        command,
-      )
-    );
+    return DEFINERS.has(command) || DECLARES.test(command) || SELECTS_FONT.test(command);
   }
 
   /** `cursor` stands before the command's arguments. */
   declare(command: string, cursor: Cursor): void {
     const options = itemsOf(cursor.group("[]")?.value).map((option) => option.replace(/^main *= */, ""));
     const name = cursor.name() ?? "";
-    if (command === "documentclass") this.className = name;
-    if (/^(usepackage|RequirePackage)$/.test(command)) for (const one of itemsOf(name)) this.packages.add(one);
-    const languages = /language|babel/.test(command)
+    // A subfile names a class of its own, which loads the main document's.
+    if (command === "documentclass" && (this.className ?? "subfiles") === "subfiles") this.className = name;
+    for (const one of /^(usepackage|RequirePackage)$/.test(command) ? itemsOf(name) : []) {
+      this.packages.add(one);
+      if (options.length > 0) this.options.set(one, options);
+    }
+    if (SELECTS_FONT.test(command)) this.fonts.push(`${command} ${options} ${name}`);
+    if (command === "newunicodechar") this.characters.add(name);
+    if (command === "DeclareUnicodeCharacter" && /^[\da-f]{1,5}$/i.test(name))
+      this.characters.add(String.fromCodePoint(Number.parseInt(name, 16)));
+    const languages = /language|babelprovide/.test(command)
       ? itemsOf(name)
       : command === "documentclass" || name === "babel"
         ? options

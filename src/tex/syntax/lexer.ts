@@ -82,6 +82,19 @@ export class TexLexer {
     return this.literal?.mode ?? (this.semiVerbatim ? "verbatim" : undefined);
   }
 
+  get isSemiVerbatim(): boolean {
+    return !this.literal && this.semiVerbatim !== undefined;
+  }
+
+  /** Whether the listing or the address would end in this text, or not where the author ends it. */
+  wouldEndLiteral(text: string): boolean {
+    const { until, braces } = this.literal ?? {};
+    if (!braces) return until !== undefined && text.search(until) >= 0;
+    let depth = 0;
+    for (const sign of text) if (depth >= 0) depth += Number(sign === "{") - Number(sign === "}");
+    return depth !== 0;
+  }
+
   get skip(): Skip | undefined {
     return this.skipping?.skip ?? this.literal?.skip;
   }

@@ -85,13 +85,15 @@ function newScope(
 }
 
 export class TexReader {
-  readonly lexer: TexLexer;
+  lexer: TexLexer;
   /** The innermost one. */
   scope = newScope("file", "text", { kind: "text", text: "", name: "", start: 0 }, "");
   private collecting: CommandCall | undefined;
   private skipped: TexScope | undefined;
   /** The use of a macro whose definition is being read in its place. */
   private replayed: Token | undefined;
+  /** For each file around the present one, where it was left. */
+  private readonly holders: { lexer: TexLexer; scope: TexScope | undefined }[] = [];
 
   constructor(
     readonly dialect = new Dialect(),
@@ -141,6 +143,21 @@ export class TexReader {
       if (lexer.skipping) this.skipped ??= this.open("skipped", "value", token, "");
     }
     return this;
+  }
+
+  /** Goes on in a file that the present one inputs. With `isApart`, a macro may have put anything around it. */
+  enterFile(isApart: boolean): void {
+    this.endCall();
+    this.holders.push({ lexer: this.lexer, scope: isApart ? this.scope : undefined });
+    this.lexer = new TexLexer(this.dialect);
+    if (isApart) this.scope = newScope("file", "unknown", this.scope.opener, "");
+  }
+
+  leaveFile(): void {
+    this.endCall();
+    const { lexer, scope } = this.holders.pop() ?? this;
+    [this.lexer, this.scope] = [lexer, scope ?? this.skipped?.parent ?? this.scope];
+    this.skipped = this.collecting = undefined;
   }
 
   private tell(token: Token, head?: Token): void {

@@ -1,0 +1,68 @@
+// Where a value is printed, as far as that decides how it is written.
+import type { Place } from "../../base/error.ts";
+import type { Mode, TexReader } from "../../tex/syntax/reader.ts";
+import { optionalContext } from "../context.ts";
+
+export interface Destination {
+  /** As `Job.engine`. */
+  engine: string | null;
+  /** `either` is text or maths, as in an unknown environment. In `unknown` and `value`, a form must check for itself. */
+  mode: Mode | "either";
+  /** Unset for a value that code turns into a string, which may end up anywhere. */
+  site?: Site;
+}
+
+/** The place in a document. */
+export interface Site {
+  /** It has read all up to the value. */
+  reader: TexReader;
+  /** The last characters before the value, and the text after it, if that is known yet. */
+  before: string;
+  after: string | undefined;
+  /** The fragment that prints it. */
+  place(): Place;
+  /** Has these lines put before `\begin{document}`, once. Says whether they can be. */
+  define(lines: string): boolean;
+  /** Whether a character may stay as it is under XeTeX or LuaTeX. TeX's log will show if the font lacks it. */
+  mayTryFont(character: string): boolean;
+  /** Whether the document lets commands work in its listings. */
+  hasEscapes: boolean;
+}
+
+export const anywhere = (): Destination => ({ engine: optionalContext()?.run?.job.engine ?? null, mode: "unknown" });
+
+export const isUnicodeEngine = ({ engine }: Destination): boolean => /^(xe|lua|dvilua)/.test(engine ?? "");
+
+/** Whether it is sure to be typeset, and no package parses it first. */
+export const isTypeset = ({ mode }: Destination): boolean =>
+  mode === "text" || mode === "maths" || mode === "either" || mode === "comment";
+
+/** Whether the text font has what OT1, the default of pdflatex, lacks. */
+export const hasT1 = (to: Destination): boolean =>
+  isUnicodeEngine(to) || to.site?.reader.dialect.options.get("fontenc")?.at(-1) === "T1";
+
+const HEADING = /^(part|chapter|(sub)*section|(sub)?paragraph|title|author)$/;
+const LOADS_HYPERREF = /^(beamer|acmart|aastex\d*|mnras|moderncv|tufte-\w+)$/;
+
+/** Whether hyperref may make a bookmark of it, which cannot hold a formula or a box. */
+export function isInBookmark({ site }: Destination): boolean {
+  if (!site) return false;
+  const { className = "", packages } = site.reader.dialect;
+  const hasHyperref = packages.has("hyperref") || packages.has("bookmark") || LOADS_HYPERREF.test(className);
+  return hasHyperref && site.reader.scopes.some(({ opener }) => HEADING.test(opener.name));
+}
+
+/** A formula for a place where `isTypeset` holds. `plain` is what a bookmark shows. */
+export function formula(source: string, plain: string, to: Destination): string {
+  // The blank ends a control word, and prints nothing in maths.
+  if (to.mode === "maths") return /\\[a-zA-Z]+$/.test(source) ? `${source} ` : source;
+  const typeset = to.mode === "either" ? `\\ensuremath{${source}}` : `$${source}$`;
+  return isInBookmark(to) ? `\\texorpdfstring{${typeset}}{${plain}}` : typeset;
+}
+
+/** Whether TeX shows the characters here as they are. What is written to a file is most often read as TeX later. */
+export function isListed({ mode, site }: Destination): boolean {
+  const { kind, opener } = site?.reader.scope ?? {};
+  const isWritten = kind === "environment" && /^filecontents|Out$|write|^tcblisting|^comment/.test(opener?.name ?? "");
+  return mode === "verbatim" && !isWritten;
+}

@@ -1,0 +1,111 @@
+// Gives deferred values their form. It is told all of a document's text in TeX's order, and reads it only when a value
+// needs to know its place, so a million plain rows cost nothing.
+import type { Place } from "../../base/error.ts";
+import { checksum } from "../../base/fingerprint.ts";
+import { countLineEnds } from "../../template/source.ts";
+import { TexReader } from "../../tex/syntax/reader.ts";
+import { formOf, splitDeferred } from "./deferred.ts";
+import type { Destination } from "./destination.ts";
+
+/** The options by which fancyvrb, listings and minted let commands work in a listing. */
+const ESCAPES = /commandchars|escapechar|escapeinside|mathescape|texcl\b/;
+const GLANCE = 40;
+
+/** What the caller does for the values. */
+export interface ShaperHelp {
+  /** It will put `definitions` before `\begin{document}`. */
+  defines?: boolean;
+  /** It will look for `askedOfFont` in TeX's log. These are the ones that TeX has missed so far. */
+  lacking?: string[];
+}
+
+export class Shaper {
+  /** What the values need before `\begin{document}`. */
+  readonly definitions = new Set<string>();
+  /** Each character that a value has asked the font for, after a checksum of what selects the fonts. */
+  readonly askedOfFont = new Set<string>();
+  private readonly reader: TexReader = new TexReader(undefined, ({ kind, name }) => {
+    this.hasBegun ||= kind === "begin" && name === "document" && !this.reader.scope.parent;
+  });
+  private readonly steps: (() => void)[] = [];
+  /** The open files. Each has the text that no step holds yet, and that text's offset. */
+  private readonly files: { rest: string; offset: number }[] = [{ rest: "", offset: 0 }];
+  private before = "";
+  private hasEscapes = false;
+  private hasBegun = false;
+
+  constructor(
+    private readonly engine: string | null,
+    private readonly help: ShaperHelp = {},
+  ) {}
+
+  /** Adds text to the innermost file. */
+  add(text: string): void {
+    (this.files.at(-1) as (typeof this.files)[number]).rest += text;
+  }
+
+  /** Says that TeX has come to this offset in the innermost file. */
+  reach(offset: number): void {
+    const file = this.files.at(-1) as (typeof this.files)[number];
+    const text = file.rest.slice(0, Math.max(0, offset - file.offset));
+    [file.rest, file.offset] = [file.rest.slice(text.length), file.offset + text.length];
+    if (text === "") return;
+    this.steps.push(() => {
+      this.reader.read(text);
+      this.before = (text.length < GLANCE ? this.before + text : text).slice(-GLANCE);
+      this.hasEscapes ||= ESCAPES.test(text);
+    });
+  }
+
+  /** TeX reads another file here. With `isApart` nothing is known of what is around it. */
+  enter(isApart: boolean): void {
+    this.files.push({ rest: "", offset: 0 });
+    this.steps.push(() => this.reader.enterFile(isApart));
+  }
+
+  leave(): void {
+    this.reach(Infinity);
+    this.files.pop();
+    this.steps.push(() => this.reader.leaveFile());
+  }
+
+  /**
+   * Adds text, and gives it in pieces: those with an odd index are the forms of its values. `placeAt` takes the
+   * number of line ends before a value.
+   */
+  shape(text: string, placeAt: (lineEnds: number) => Place): string[] {
+    const pieces = splitDeferred(text);
+    return pieces.map((piece, index) => {
+      const place = (): Place => placeAt(countLineEnds(pieces.slice(0, index).join("")));
+      const form = index % 2 === 0 ? piece : this.formOf(piece, pieces[index + 1] || undefined, place);
+      this.add(form);
+      return form;
+    });
+  }
+
+  private formOf(deferred: string, after: string | undefined, place: () => Place): string {
+    this.reach(Infinity);
+    for (const step of this.steps.splice(0)) step();
+    const { reader, before, engine, hasEscapes } = this;
+    const site = { reader, before, after, place, hasEscapes, define: this.define, mayTryFont: this.mayTryFont };
+    return formOf(deferred, { engine, mode: this.mode, site }, before);
+  }
+
+  private get mode(): Destination["mode"] {
+    const { mode, scope } = this.reader;
+    const isRunningText = (scope.kind === "environment" || scope.kind === "file") && scope.columns === undefined;
+    return mode === "unknown" && isRunningText && !scope.call?.rest ? "either" : mode;
+  }
+
+  private readonly define = (lines: string): boolean => {
+    if (this.hasBegun && this.help.defines) this.definitions.add(lines);
+    return this.definitions.has(lines);
+  };
+
+  private readonly mayTryFont = (character: string): boolean => {
+    const { className = "", packages, fonts } = this.reader.dialect;
+    const key = `${checksum([className, ...packages, ...fonts])} ${character}`;
+    this.askedOfFont.add(key);
+    return this.help.lacking?.includes(key) === false;
+  };
+}
