@@ -1,9 +1,10 @@
-// What tables and plots share: a caption, a float around them, and a check for their packages.
+// What tables and plots share: a caption, a float around them, and the packages that they need.
 import { EjstexError } from "../base/error.ts";
 import { printable, type Rule } from "./arguments.ts";
-import { escapeTeX } from "./forms/escape-tex.ts";
+import { defer } from "./forms/deferred.ts";
+import type { Display, PackageName } from "./forms/frames.ts";
 import { Markup } from "./markup.ts";
-import { stringify } from "./value.ts";
+import { deferredSource } from "./value.ts";
 
 export interface CaptionOptions {
   /** Text, or TeX made by `tex`. With it comes a number, and a float. */
@@ -23,7 +24,7 @@ export const captionRules: Record<keyof CaptionOptions, Rule> = {
 /** The `\caption` and its `\label`, or nothing. */
 export function captionOf(helper: string, { caption, label }: CaptionOptions): string | undefined {
   if (caption !== undefined && caption !== null) {
-    const text = stringify(caption, `the caption of ${helper}`, escapeTeX);
+    const text = deferredSource(caption, `the caption of ${helper}`);
     return `\\caption{${text}}${label === undefined ? "" : `\\label{${label}}`}`;
   }
   if (label === undefined) return undefined;
@@ -32,28 +33,12 @@ export function captionOf(helper: string, { caption, label }: CaptionOptions): s
   });
 }
 
-// LaTeX keeps only one of the spaces around a float, but the braces of `needing` hide the second from it.
-const ONE_SPACE = "\\ifdim\\lastskip\\string>0pt\\aftergroup\\ignorespaces\\fi";
-
 export function inFloat(kind: "table" | "figure", lines: string[]): string[] {
-  return [ONE_SPACE, `\\begin{${kind}}[htbp]`, "\\centering", ...lines, `\\end{${kind}}`];
+  return [`\\begin{${kind}}${defer("placement", "htbp")}`, "\\centering", ...lines, `\\end{${kind}}`];
 }
 
-/** A command by which TeX can tell that a package is loaded, be it by the author or by the class. */
-const witnesses = {
-  booktabs: "\\toprule",
-  graphicx: "\\resizebox",
-  longtable: "\\longtable",
-  pgfplots: "\\pgfplotsset",
-};
-
-/** Source that TeX skips, with one error that names the remedy, unless `packages` are loaded. */
-export function needing(packages: (keyof typeof witnesses)[], lines: string[]): Markup {
-  const guards = packages.map(
-    (name) =>
-      `\\ifx${witnesses[name]}\\undefined\\PackageError{ejstex}{Add \\string\\usepackage{${name}} to the preamble}{}\\else`,
-  );
-  // beamer and amsmath cut an environment's body at each `\end` outside braces, which would part `\ifx` from `\fi`.
-  // Without `\relax`, the braces would be a frame's subtitle.
-  return new Markup(`\\relax{${[...guards, ...lines].join("\n")}${"\\fi".repeat(packages.length)}}`);
+/** A table or figure on lines of its own. If TeX then misses one of `packages`, the build says which to load. */
+export function needing(packages: PackageName[], lines: string[], table?: Display["table"]): Markup {
+  const isFloat = /^\\end\{(table|figure)\}$/.test(lines.at(-1) ?? "");
+  return new Markup(defer("opening", { packages, table }) + lines.join("\n") + defer("closing", isFloat));
 }

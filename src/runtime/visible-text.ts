@@ -1,9 +1,21 @@
-/** Roughly what `source` prints, for estimates of its width. A test that picks a character counts as one. */
-export function visibleText(source: string): string {
-  return source
-    .replace(/\\ifx\\,\\relax .*?\\else |\\ifcase0\S*?\\PackageWarning.*?preamble\}\}\\fi /g, "")
+import { splitDeferred } from "./forms/deferred.ts";
+
+/** A self-checking form counts as what it prints, and a test that picks a character as one letter. */
+const withoutCommands = (source: string): string =>
+  source
+    .replace(/\\ifx\\,\\relax .*?\\else /g, "")
     .replace(/\\ifcase0.*?\}\}\\else .\\fi\\unexpanded\{\}/gu, "x")
-    .replace(/\\[a-z]+|[\\{}]/gi, "");
+    .replace(/\\[a-z]+|\\(.)|[{}$]/gi, "$1");
+
+function textOfDeferred(deferred: string): string {
+  const [kind, data] = JSON.parse(deferred.slice(1, -1));
+  return kind === "text" ? data : kind === "number" ? data[0] : "";
 }
+
+/** Roughly what `source` prints, for estimates of its width. */
+export const visibleText = (source: string): string =>
+  splitDeferred(source)
+    .map((piece, index) => (index % 2 === 0 ? withoutCommands(piece) : textOfDeferred(piece)))
+    .join("");
 
 export const visibleLength = (source: string): number => visibleText(source).length;

@@ -3,12 +3,18 @@
 import { endingAfter, startsWithLetter } from "../control-word.ts";
 import { anywhere, type Destination } from "./destination.ts";
 import { dependsOnPlace, escapeTeX, formOfText } from "./escape-tex.ts";
+import { formOfCarry, formOfClosing, formOfDefinitions, formOfOpening, formOfPlacement } from "./frames.ts";
 import { formOfNumber } from "./numbers.ts";
 
 /** Each kind of value, with the function that writes it. Its data must be JSON. */
 const FORMS = {
   text: formOfText,
   number: formOfNumber,
+  opening: formOfOpening,
+  closing: formOfClosing,
+  placement: formOfPlacement,
+  definitions: formOfDefinitions,
+  carry: formOfCarry,
 };
 
 type ValueKind = keyof typeof FORMS;

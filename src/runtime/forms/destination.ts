@@ -2,6 +2,7 @@
 import type { Place } from "../../base/error.ts";
 import type { Mode, TexReader } from "../../tex/syntax/reader.ts";
 import { optionalContext } from "../context.ts";
+import type { PrintedDisplay } from "./frames.ts";
 
 export interface Destination {
   /** As `Job.engine`. */
@@ -23,6 +24,8 @@ export interface Site {
   place(): Place;
   /** Has these lines put before `\begin{document}`, once. Says whether they can be. */
   define(lines: string): boolean;
+  /** Keeps a table or figure for the reading of TeX's log. */
+  note(display: PrintedDisplay): void;
   /** Whether a character may stay as it is under XeTeX or LuaTeX. TeX's log will show if the font lacks it. */
   mayTryFont(character: string): boolean;
   /** Whether the document lets commands work in its listings. */

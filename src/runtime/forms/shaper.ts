@@ -6,6 +6,7 @@ import { countLineEnds } from "../../template/source.ts";
 import { TexReader } from "../../tex/syntax/reader.ts";
 import { formOf, splitDeferred } from "./deferred.ts";
 import type { Destination } from "./destination.ts";
+import type { PrintedDisplay } from "./frames.ts";
 
 /** The options by which fancyvrb, listings and minted let commands work in a listing. */
 const ESCAPES = /commandchars|escapechar|escapeinside|mathescape|texcl\b/;
@@ -24,6 +25,7 @@ export class Shaper {
   readonly definitions = new Set<string>();
   /** Each character that a value has asked the font for, after a checksum of what selects the fonts. */
   readonly askedOfFont = new Set<string>();
+  readonly displays: PrintedDisplay[] = [];
   private readonly reader: TexReader = new TexReader(undefined, ({ kind, name }) => {
     this.hasBegun ||= kind === "begin" && name === "document" && !this.reader.scope.parent;
   });
@@ -87,7 +89,16 @@ export class Shaper {
     this.reach(Infinity);
     for (const step of this.steps.splice(0)) step();
     const { reader, before, engine, hasEscapes } = this;
-    const site = { reader, before, after, place, hasEscapes, define: this.define, mayTryFont: this.mayTryFont };
+    const site = {
+      reader,
+      before,
+      after,
+      place,
+      hasEscapes,
+      define: this.define,
+      note: this.note,
+      mayTryFont: this.mayTryFont,
+    };
     return formOf(deferred, { engine, mode: this.mode, site }, before);
   }
 
@@ -101,6 +112,8 @@ export class Shaper {
     if (this.hasBegun && this.help.defines) this.definitions.add(lines);
     return this.definitions.has(lines);
   };
+
+  private readonly note = (display: PrintedDisplay): void => void this.displays.push(display);
 
   private readonly mayTryFont = (character: string): boolean => {
     const { className = "", packages, fonts } = this.reader.dialect;

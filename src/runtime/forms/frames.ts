@@ -1,0 +1,55 @@
+// The parts of a table or figure that depend on the document around it.
+import { EjstexError, type Place } from "../../base/error.ts";
+import type { Destination } from "./destination.ts";
+
+export type PackageName = "booktabs" | "graphicx" | "longtable" | "pgfplots";
+
+/** What ejstex must know of a table or figure to explain TeX's complaints about it. */
+export interface Display {
+  packages: PackageName[];
+  table?: { rows: number; isLong: boolean; isFloat: boolean; wraps: boolean };
+}
+
+export interface PrintedDisplay extends Display {
+  place(): Place;
+  /** The names of the commands and environments around it. */
+  within: string[];
+}
+
+/** Notes the display, and starts a line for it without adding a space. */
+export function formOfOpening(display: Display, { site, mode }: Destination): string {
+  if (!site || mode === "verbatim") return "";
+  site.note({ ...display, place: site.place, within: site.reader.scopes.map(({ opener }) => opener.name) });
+  if (/(^|[\r\n])[ \t]*$/.test(site.before)) return "";
+  return /(?<!\\)[ \t]$/.test(site.before) ? "\n" : "%\n";
+}
+
+/** Ends the display's last line. endfloat does not find an `\end{table}` that even a `%` follows. */
+export function formOfClosing(isFloat: boolean, { site, mode }: Destination): string {
+  const after = mode === "verbatim" ? undefined : site?.after;
+  if (after === undefined || /^[ \t]*[\r\n]/.test(after)) return "";
+  if (isFloat || /^[ \t]/.test(after)) return "\n";
+  return after.startsWith("%") ? "" : "%\n";
+}
+
+/** The floats of these classes take no placement, and would print it. */
+const FIXED_PLACEMENT = /^(mnras|mn2e|rasti)$/;
+
+export const formOfPlacement = (placement: string, { site }: Destination): string =>
+  FIXED_PLACEMENT.test(site?.reader.dialect.className ?? "") ? "" : `[${placement}]`;
+
+/** Nothing if the definitions can stand in the preamble. Else they stand here, without their comments. */
+export const formOfDefinitions = (lines: string[], { site }: Destination): string =>
+  site?.define(lines.join("\n"))
+    ? ""
+    : lines.flatMap((line) => (/^ *%/.test(line) ? [] : `${line.replace(/%$/, "")}%\n`)).join("");
+
+/** Stops a table with running sums where REVTeX's page builder has replaced that of longtable. */
+export function formOfCarry(_: null, { site }: Destination): string {
+  const { className = "", packages } = site?.reader.dialect ?? {};
+  if (!site || !(/^(revtex|aastex|emulateapj)/.test(className) || packages?.has("ltxgrid"))) return "";
+  throw new EjstexError(`table() cannot carry sums under the class ${className}, which breaks pages in its own way`, {
+    ...site.place(),
+    hint: "Use `long: true` and `totals` in place of `carry`.",
+  });
+}
