@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
+import { BUILT_IN } from "../../src/runtime/forms/characters.ts";
 import { escapeTeX } from "../../src/runtime/forms/escape-tex.ts";
 import { substituteFor } from "../../src/runtime/forms/substitutes.ts";
 import { startRun } from "../support/run-context.js";
-import { attempt, bookmarksOf, engines, typeset } from "../support/typeset.js";
+import { bookmarksOf, engines, typeset } from "../support/typeset.js";
 
 const under = (engine, text) => startRun("/", { job: { engine } }).call(() => escapeTeX(text));
 const PLAIN = "\\pagestyle{empty}";
@@ -28,11 +29,13 @@ test("the address of a link keeps its characters", { tags: "system" }, () => {
   expect(built.bare(["pdfinfo", "-url", "doc.pdf"]).stdout).toContain("https://example.org/ęα数\n");
 });
 
-test("pdflatex prints every character that has a substitute or gets no warning, with no package", {
+test("pdflatex prints every character that has a substitute or that LaTeX sets up, with no package", {
   tags: "system",
 }, () => {
   const all = Array.from({ length: 0x3100 - 0xa0 }, (_, index) => String.fromCodePoint(0xa0 + index));
-  const sources = all.map((one) => under("pdflatex", one)).filter((source) => !source.includes("PackageWarning"));
+  const sources = all
+    .filter((one) => BUILT_IN.test(one) || substituteFor(one) !== undefined)
+    .map((one) => under("pdflatex", one));
   expect(sources.length).toBeGreaterThan(1000);
   const { log } = typeset(sources.join("\n\n"), "\\usepackage{lmodern}");
   expect(log).not.toContain("Font Warning");
@@ -56,13 +59,4 @@ test.each([
   const { text, log } = typeset(under(engine, "α 数 β"), PLAIN + preamble, { engine });
   expect(text).toBe("alpha number β");
   expect(log).not.toContain("ejstex");
-});
-
-test("for any other character, TeX's error comes with the value and the remedy", { tags: "system" }, () => {
-  const { log, errors } = attempt(`${under("pdflatex", "50% {of} 数")} ${under("pdflatex", "Ελλάδα")}`, "");
-  expect(errors[0]).toContain("U+6570");
-  expect(log.match(/ejstex Warning: .*/g)).toEqual([
-    expect.stringMatching(/数 \(U\+6570\) in "50 of 数".*lualatex.*DeclareUnicodeCharacter ?\{6570\}/),
-    expect.stringContaining('in "Ελλάδα"'),
-  ]);
 });

@@ -64,6 +64,11 @@ export class Sink implements Printer {
   /** Where the promises were printed that have yet to settle. */
   readonly unsettled = new Set<Place>();
   private isClosed = false;
+  /** The value that the output ends with, and what it is called. */
+  private lastValue = "";
+  private lastSubject = "";
+  /** Whether the output ends with the author's `^` or `_`. */
+  private isInScript = false;
   /** Whether `mayInput` was set at one of the marks in the queue. */
   private hadInput = false;
   /** Whether the output starts with escaped text. Unset while it is empty. */
@@ -98,6 +103,11 @@ export class Sink implements Printer {
 
   literal(text: string, file: number, line: number, lineEnds: number): void {
     this.admit(file, line);
+    if (this.lastValue && text[text[0] === " " ? 1 : 0] === "^")
+      this.host.warnings.base(this.lastValue, this.lastSubject, this.place);
+    const last = text[text.length - 1];
+    this.isInScript = last === "^" || last === "_";
+    this.lastValue = "";
     this.line += lineEnds;
     if (this.testsLiterals) this.watch(text);
     this.beforeWrite();
@@ -293,6 +303,10 @@ export class Sink implements Printer {
 
   private writeValue(text: string, subject: string, lineEnds: number, map?: LineMap): void {
     if (lineEnds > 0 && this.isInComment) this.host.warnings.endsComment(subject, this.place);
+    if (this.isInScript) this.host.warnings.script(text, subject, this.place);
+    this.isInScript = false;
+    this.lastValue = text;
+    this.lastSubject = subject;
     this.beforeWrite();
     const traces = this.position?.traces(text, false, map?.traces);
     if (map) this.writer.writeMapped(text, map, traces);

@@ -1,5 +1,6 @@
 // Warnings about values that print without an error, but most likely not as the author meant.
 import type { Place, Problem } from "../../base/error.ts";
+import { numberIn } from "../../runtime/forms/deferred.ts";
 import type { Compiled } from "../../template/javascript/compile.ts";
 import { type Surroundings, surroundingsByLine } from "../../template/javascript/surroundings.ts";
 import { LoadedStrings } from "./loaded-strings.ts";
@@ -63,11 +64,26 @@ export class ValueWarnings {
   /** Hears of a number that is infinite, or that JavaScript writes with an exponent. */
   extremeNumber(value: number, subject: string, place: Place): void {
     if (!Number.isFinite(value)) this.notFinite(`${value}`, subject, place);
-    else if (this.isTeX && this.isFirst("exponent", subject, place)) {
-      if (!this.fragmentsAt(subject, place).some((one) => one.subject && one.isInFormula)) return;
+    else if (this.isFirstInFormula("exponent", subject, place)) {
       const message = `${subject} prints ${value} in a formula, where TeX takes the e for a variable`;
       this.warn({ ...place, message, hint: "Put num() around it, which prints a power of ten." });
     }
+  }
+
+  /** Hears of a value that stands right before `^`. */
+  base(text: string, subject: string, place: Place): void {
+    const number = numberIn(text);
+    if (!/^(-[\d.]+|-?[\d.]+e[-+]?\d+)$/.test(number) || !this.isFirstInFormula("base", subject, place)) return;
+    const part = number.includes("e") ? "only its power of ten" : "the number without its minus";
+    const message = `${subject} prints ${number} right before \`^\`, which raises ${part}`;
+    this.warn({ ...place, message, hint: "Put brackets around the fragment, as in (<:= x :>)^2." });
+  }
+
+  /** Hears of a value that stands right after `^` or `_`. */
+  script(text: string, subject: string, place: Place): void {
+    if (!/^[-\w.]{2,}$/.test(text) || !this.isFirstInFormula("script", subject, place)) return;
+    const message = `${subject} prints ${text} after \`^\` or \`_\`, which takes only its first character`;
+    this.warn({ ...place, message, hint: "Put braces around the fragment, as in x^{<:= n :>}." });
   }
 
   /** Hears of the strings "NaN" and "Infinity", which `toFixed` gives without an error. */
@@ -102,6 +118,11 @@ export class ValueWarnings {
         ? "One of the numbers behind it is missing or is not a number. If that may be, test it with `Number.isNaN(x)`."
         : "Look for a division by zero. If infinity is meant, num() prints its sign.";
     this.warn({ ...place, message: `${subject} prints the word "${word}"`, hint });
+  }
+
+  private isFirstInFormula(check: string, subject: string, place: Place): boolean {
+    if (!this.isTeX || !this.isFirst(check, subject, place)) return false;
+    return this.fragmentsAt(subject, place).some((one) => one.subject && one.isInFormula);
   }
 
   private isFirst(check: string, subject: string, { file, line }: Place): boolean {

@@ -12,7 +12,7 @@ import {
 import { substituteFor } from "./substitutes.ts";
 
 /** What LaTeX sets up for pdflatex by itself. */
-const BUILT_IN = new RegExp(
+export const BUILT_IN = new RegExp(
   "[\\u00a0-\\u0125\\u0128-\\u0137\\u0139-\\u013e\\u0141-\\u0148\\u014a-\\u0165\\u0168-\\u017e\\u0192\\u01c4-\\u01d4" +
     "\\u01e2\\u01e3\\u01e6-\\u01eb\\u01f0\\u01f4\\u01f5\\u0218-\\u021b\\u0232\\u0233\\u0237\\u02c6\\u02c7\\u02d8\\u02d9" +
     "\\u02db-\\u02dd\\u0e3f\\u1e02\\u1e03\\u1e0d\\u1e1e-\\u1e21\\u1e25\\u1e30\\u1e31\\u1e37\\u1e43\\u1e45\\u1e47\\u1e5b" +

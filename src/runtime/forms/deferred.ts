@@ -25,7 +25,12 @@ const DEFERRED = /(\ufdd3\[[^\ufdd3\ufdd4]*\ufdd4)/;
 export const defer = <Kind extends ValueKind>(kind: Kind, data: Parameters<(typeof FORMS)[Kind]>[0]): string =>
   `${OPEN}${JSON.stringify([kind, data])}${CLOSE}`;
 
-export const isDeferred = (text: string): boolean => text[0] === OPEN;
+/** Whether a deferred value is words or a number, whose form opens nothing and leaves no command waiting. */
+export const isPhrase = (deferred: string): boolean => /^.\["(text|number)"/.test(deferred);
+
+/** The bare number that `text` defers, or else the text. */
+export const numberIn = (text: string): string =>
+  /^\ufdd3\["number",\["[^"]*","([^"]*)"\]\]\ufdd4$/.exec(text)?.[1] ?? text;
 
 /** As `escapeTeX`, but with the form left open where the place matters. */
 export function deferText(text: string): string {

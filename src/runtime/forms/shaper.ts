@@ -4,13 +4,19 @@ import type { Place } from "../../base/error.ts";
 import { checksum } from "../../base/fingerprint.ts";
 import { countLineEnds } from "../../template/source.ts";
 import { TexReader } from "../../tex/syntax/reader.ts";
-import { formOf, splitDeferred } from "./deferred.ts";
-import type { Destination } from "./destination.ts";
+import { formOf, isPhrase, splitDeferred } from "./deferred.ts";
+import { type Destination, isTypeset } from "./destination.ts";
 import type { PrintedDisplay } from "./frames.ts";
 
 /** The options by which fancyvrb, listings and minted let commands work in a listing. */
 const ESCAPES = /commandchars|escapechar|escapeinside|mathescape|texcl\b/;
 const GLANCE = 40;
+
+/** The text of a file that no step holds yet, and that text's offset. */
+interface OpenFile {
+  rest: string;
+  offset: number;
+}
 
 /** What the caller does for the values. */
 export interface ShaperHelp {
@@ -30,8 +36,7 @@ export class Shaper {
     this.hasBegun ||= kind === "begin" && name === "document" && !this.reader.scope.parent;
   });
   private readonly steps: (() => void)[] = [];
-  /** The open files. Each has the text that no step holds yet, and that text's offset. */
-  private readonly files: { rest: string; offset: number }[] = [{ rest: "", offset: 0 }];
+  private readonly files: OpenFile[] = [{ rest: "", offset: 0 }];
   private before = "";
   private hasEscapes = false;
   private hasBegun = false;
@@ -43,20 +48,15 @@ export class Shaper {
 
   /** Adds text to the innermost file. */
   add(text: string): void {
-    (this.files.at(-1) as (typeof this.files)[number]).rest += text;
+    this.file.rest += text;
   }
 
   /** Says that TeX has come to this offset in the innermost file. */
   reach(offset: number): void {
-    const file = this.files.at(-1) as (typeof this.files)[number];
+    const { file } = this;
     const text = file.rest.slice(0, Math.max(0, offset - file.offset));
     [file.rest, file.offset] = [file.rest.slice(text.length), file.offset + text.length];
-    if (text === "") return;
-    this.steps.push(() => {
-      this.reader.read(text);
-      this.before = (text.length < GLANCE ? this.before + text : text).slice(-GLANCE);
-      this.hasEscapes ||= ESCAPES.test(text);
-    });
+    if (text !== "") this.steps.push(() => this.read(text));
   }
 
   /** TeX reads another file here. With `isApart` nothing is known of what is around it. */
@@ -79,13 +79,13 @@ export class Shaper {
     const pieces = splitDeferred(text);
     return pieces.map((piece, index) => {
       const place = (): Place => placeAt(countLineEnds(pieces.slice(0, index).join("")));
-      const form = index % 2 === 0 ? piece : this.formOf(piece, pieces[index + 1] || undefined, place);
-      this.add(form);
-      return form;
+      if (index % 2 === 1) return this.addValue(piece, pieces[index + 1] || undefined, place);
+      this.add(piece);
+      return piece;
     });
   }
 
-  private formOf(deferred: string, after: string | undefined, place: () => Place): string {
+  private addValue(deferred: string, after: string | undefined, place: () => Place): string {
     this.reach(Infinity);
     for (const step of this.steps.splice(0)) step();
     const { reader, before, engine, hasEscapes } = this;
@@ -99,7 +99,22 @@ export class Shaper {
       note: this.note,
       mayTryFont: this.mayTryFont,
     };
-    return formOf(deferred, { engine, mode: this.mode, site }, before);
+    const to = { engine, mode: this.mode, site };
+    const form = formOf(deferred, to, before);
+    // The reader does not know such commands as `\alpha`, and would be unsure of what follows them.
+    this.read(form, isTypeset(to) && isPhrase(deferred) && /\S/.test(form) ? "x" : form);
+    this.file.offset += form.length;
+    return form;
+  }
+
+  private read(text: string, standIn = text): void {
+    this.reader.read(standIn);
+    this.before = (text.length < GLANCE ? this.before + text : text).slice(-GLANCE);
+    this.hasEscapes ||= ESCAPES.test(standIn);
+  }
+
+  private get file(): OpenFile {
+    return this.files.at(-1) as OpenFile;
   }
 
   private get mode(): Destination["mode"] {

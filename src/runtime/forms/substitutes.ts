@@ -2,9 +2,9 @@
 import type { TeXMap } from "unicode2latex";
 
 // The package's own entry cannot be loaded with require(), so its tables are read directly.
-const signs = (): TeXMap => require("../../node_modules/unicode2latex/dist/esm/tables/biblatex.js").table;
+const signs = (): TeXMap => require("../../../node_modules/unicode2latex/dist/esm/tables/biblatex.js").table;
 const accents = (): { tolatex: Record<string, { macro: string }> } =>
-  require("../../node_modules/unicode2latex/dist/esm/tables/combining.js").table;
+  require("../../../node_modules/unicode2latex/dist/esm/tables/combining.js").table;
 
 /** The characters whose entry in unicode2latex is true to them, and needs no package. */
 const IN_LATEX = new RegExp(
