@@ -28,11 +28,11 @@ function signFor(sign: string, to: Destination): string {
 }
 
 function digitsFor(digits: string, to: Destination): string {
-  const source = digits.replace(/\D/g, (sign) => signFor(sign, to));
+  if (to.mode === "text" && !/[^\d.,]/.test(digits)) return digits;
+  const source = digits.replace(/[^\d.]/g, (sign) => signFor(sign, to));
   // In maths, babel's Spanish makes a comma of a point before a digit, which would be a second meaning for one mark.
   const isSpanish = to.site?.reader.dialect.speaks(/^(spanish|galician|mexican)/);
-  const hasTwoMarks = digits.includes(",") || /\.\d{3}\./.test(digits);
-  return isSpanish && to.mode !== "text" && hasTwoMarks ? source.replaceAll(".", "{.}") : source;
+  return isSpanish && to.mode !== "text" && /,|\.\d{3}\./.test(digits) ? source.replaceAll(".", "{.}") : source;
 }
 
 /** hyperref's `\texorpdfstring`, in a document that may not load hyperref. */
@@ -43,6 +43,7 @@ const selfCheckingPower = (power: string): string =>
 
 /** The number as TeX, where no package parses it. */
 export function typesetNumeral(shown: string, to: Destination): string {
+  if (/^[\d.,]+$/.test(shown)) return digitsFor(shown, to);
   return shown.replace(PIECE, (whole, sign: string, digits: string | undefined, power: string | undefined) => {
     if (digits === undefined) return signFor(whole, to);
     if (power !== undefined && isTypeset(to))
@@ -67,9 +68,9 @@ function selfChecking([shown, bare]: Numeral, { engine }: Destination): string {
 export function formOfNumber(numeral: Numeral, to: Destination): string {
   const [shown, bare] = numeral;
   const { mode, site } = to;
-  const listed = shown.replace(/[\xa0\u202f]/g, " ");
-  if (mode === "address") return inAddress(listed, to);
-  if (isListed(to) && !(site?.hasEscapes && /[%$]/.test(shown))) return listed;
+  const listed = (): string => shown.replace(/[\xa0\u202f]/g, " ");
+  if (mode === "address") return inAddress(listed(), to);
+  if (isListed(to) && !(site?.hasEscapes && /[%$]/.test(shown))) return listed();
   if (mode === "number" && bare) return bare;
   // In one of siunitx's columns, braces mark text.
   if (mode === "number" && site?.reader.column) return `{${typesetNumeral(shown, { ...to, mode: "text" })}}`;

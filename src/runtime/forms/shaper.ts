@@ -54,8 +54,11 @@ export class Shaper {
   /** Says that TeX has come to this offset in the innermost file. */
   reach(offset: number): void {
     const { file } = this;
-    const text = file.rest.slice(0, Math.max(0, offset - file.offset));
-    [file.rest, file.offset] = [file.rest.slice(text.length), file.offset + text.length];
+    const length = Math.max(0, offset - file.offset);
+    // Even a slice of all of it would make V8 copy a long text.
+    const text = length < file.rest.length ? file.rest.slice(0, length) : file.rest;
+    file.rest = length < file.rest.length ? file.rest.slice(length) : "";
+    file.offset += text.length;
     if (text !== "") this.steps.push(() => this.read(text));
   }
 
