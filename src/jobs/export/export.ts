@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
-import { realPathOf, statOf } from "../../base/files.ts";
+import { isInside, realPathOf, statOf } from "../../base/files.ts";
 import type { Reporter } from "../../base/report.ts";
 import type { Scratch } from "../../base/scratch.ts";
 import { buildWhole, planUnattended, type WholeBuild } from "../../build/unattended.ts";
@@ -12,7 +12,8 @@ import { asksShellEscape } from "../../document/trust.ts";
 import { PrivateFolder } from "../../engine/private-folder.ts";
 import { requireEngine } from "../../engine/run.ts";
 import type { WarmEvaluator } from "../../evaluate/spawn.ts";
-import { entriesFor, type Material, originsOf } from "./entries.ts";
+import { withPlainForms } from "./checks.ts";
+import { entriesFor, type Material, originsOf, type TreeEntry } from "./entries.ts";
 import { TreePlaces } from "./layout.ts";
 import { type Survey, survey } from "./survey.ts";
 import { requireEmpty, type Tree, writeTree } from "./tree.ts";
@@ -100,7 +101,11 @@ export function withTree(job: ExportJob, use: (tree: Tree) => void): Promise<Tre
   const { scratch, reporter } = job.options;
   return withBuild(job, async (built) => {
     const gathered = gather(built, plan);
-    const tree = await provenTree(plan, gathered, engine, scratch);
+    const proven = await provenTree(plan, gathered, engine, scratch);
+    const isComputed = ({ origin }: TreeEntry): boolean =>
+      gathered.expansion.templates.has(origin) || isInside(plan.workDirectory, origin);
+    const top = PrivateFolder.within(scratch, "plain", plan.cwd).path;
+    const tree = await withPlainForms(proven, isComputed, top, plan, engine);
     use(tree);
 
     for (const name of gathered.missing.filter((one) => !built.warnings.some(({ message }) => message.startsWith(one))))
