@@ -105,3 +105,31 @@ test("an ordinary program has no traces", () => {
   const folder = project({ "doc.tex": "<: for (const n of [1]) { :><:= n :><: } :>" });
   expect(folder.ejstex(["render", "--program", "doc.tex"]).stdout).not.toMatch(/enter|tracer/);
 });
+
+test.each([
+  ["a template", "<: const n = 1 :>"],
+  ["a plain main file", "% Plain."],
+])("definitions in %s are ours, and the values after them have their forms", (_, preamble) => {
+  const folder = project({
+    "doc.tex": article("Start\n\\input{part}", preamble),
+    "part.tex": `<:= num(6933) :> and <:= escape('"a"') :> end\nLast <:= 1 :>\n`,
+  });
+  folder.run(["pdflatex", "doc"]);
+  const lineOf = (text) =>
+    folder
+      .read("doc.etx")
+      .split("\n")
+      .findIndex((line) => line.includes(text)) + 1;
+  expect(explained(folder, `doc.etx:${lineOf("\\DeclareTextSymbolDefault")}`)).toContain("was added by ejstex");
+  expect(explained(folder, `doc.etx:${lineOf("Start")}`)).toMatch(/was printed by\n {2}\.\/doc\.tex:\d: Start\n$/);
+  expect(explained(folder, "doc.etx")).toMatch(/^ +\| +\d+ \\DeclareTextSymbolDefault/m);
+  const [copy] = /\S+part\.tex(?=:1: 6,933)/.exec(explained(folder, "part.tex:1"));
+  expect(explained(folder, `${copy}:1`)).toContain("`num(6933)` gave: 6,933\n");
+  expect(explained(folder, `${copy}:2`)).toContain("`1` gave: 1\n");
+});
+
+test("characters have the forms that the build has found for the font", () => {
+  const folder = project({ "doc.tex": article('<:= escape("α ħ") :>') });
+  folder.run(["xelatex", "doc"]);
+  expect(explained(folder, "doc.etx:3", "--engine", "xelatex")).toContain("gave: $\\alpha$ ħ\n");
+});

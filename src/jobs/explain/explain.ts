@@ -36,7 +36,9 @@ async function trace({ document, cwd, etx }: Candidate, options: ExplainOptions)
   const plan = planUnattended(path.relative(cwd, document), engine, [...texOptions, ...flags], { cwd, env, reporter });
   const { answers, avoided } = readLayoutState(plan);
   const layout = { answers, refusesStandIns: true };
-  const { expander, expansion } = await expandDocument(plan, { vars, always: true, traces: true, layout });
+  // As in the build, whose findings say which characters the fonts lack.
+  const settings = { vars, always: true, traces: true, layout, triesFonts: true };
+  const { expander, expansion } = await expandDocument(plan, settings);
   // The files that the build wrote have probes, and these are compared with them.
   if (expander.questions.length > 0) addProbes(expansion, expander.questions, avoided);
   return { plan, expansion, dependencies: expander.dependencies };

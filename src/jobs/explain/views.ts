@@ -76,7 +76,8 @@ export class Views {
     const { text, spans } = this.maps.of(expanded);
     const [start, end] = this.linesOf(expanded).rangeOf(line);
     const own = spansBetween(spans, start, end);
-    if (own.length === 0) return `${this.row(path, line, written)}\nwas added by ejstex\n`;
+    if (own.length === 0 || isInserted(expanded, start))
+      return `${this.row(path, line, written)}\nwas added by ejstex\n`;
     const details = new Map<string, Set<string>>();
     for (const span of own) {
       const at = this.sourceLine(span, start);
@@ -103,7 +104,7 @@ export class Views {
       const [start, end] = right.rangeOf(index + 1);
       const [span] = spansBetween(spans, start, end);
       const own = span?.caller ? { ...span, ...span.caller, isCopied: false } : span;
-      return own?.file === source ? this.sourceLine(own, start) : 0;
+      return own?.file === source && !isInserted(expanded, start) ? this.sourceLine(own, start) : 0;
     });
     const printing = new Set(origins);
     const pairs: [left: number, right: number][] = [];
@@ -175,6 +176,10 @@ export class Views {
     });
   }
 }
+
+/** Whether the offset lies in the definitions that a build puts before `\begin{document}`. */
+const isInserted = ({ inserted }: ExpandedFile, offset: number): boolean =>
+  inserted !== undefined && offset >= inserted.offset && offset < inserted.offset + inserted.text.length;
 
 /** A callback lies inside the rounds of its caller, where a function that is defined elsewhere does not. */
 function roundsOf({ rounds, caller }: Span): Round[] {
