@@ -30,8 +30,8 @@ export class ExpandedFile {
   readonly marks: Mark[] = [];
   /** What TeX reads in place of `parts`, where we have added the means to answer. */
   probed: string[] | undefined;
-  /** Where `blocks` have a form that differs in length from what their traces count: offsets, each with its growth. */
-  readonly resized: [offset: number, growth: number][] = [];
+  /** Where `blocks` have a form that differs in length from what their traces count: offsets, each with its growth and value. */
+  readonly resized: [offset: number, growth: number, deferred: string][] = [];
   /** Lines of ours that `parts` have, and `blocks` and the source do not. */
   inserted: { offset: number; line: number; text: string } | undefined;
   private printed = 0;
@@ -68,7 +68,7 @@ export class ExpandedFile {
   /** Adds what a template has printed next, without its marks and with its values in their forms. Gives that text. */
   addBlock(printed: Block, shaper: Shaper): string {
     const block = shapeBlock(printed, this.files, shaper, (form, deferred) => {
-      if (form !== deferred) this.resized.push([this.printed, form.length - deferred.length]);
+      if (form !== deferred) this.resized.push([this.printed, form.length - deferred.length, deferred]);
       const clean = takeMarks(form, this.printed, this.marks);
       this.printed += clean.length;
       return clean;

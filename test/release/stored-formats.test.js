@@ -1,5 +1,5 @@
-// What a release stored on users' machines must open in every later one. Release 220f501 wrote shim.exe, warm-setting
-// and sync/, and 665f771 the other fixtures. Only the absolute paths in them were replaced, by @NAME@.
+// What a release stored on users' machines must open in every later one. Release 220f501 wrote shim.exe, warm-setting,
+// sync/ and sync-forms/, and 665f771 the other fixtures. Only the absolute paths in them were replaced, by @NAME@.
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
@@ -68,6 +68,36 @@ test("a base of sync of version 1 tells a co-author's waiting edits from the aut
   expect(folder.bare(["pdflatex", "-output-directory=..", "paper"], { cwd: "shared" }).status).toBe(0);
   expect(folder.pdfText("paper.pdf")).toBe(
     "We ran 7,001 trials, and they went well. The method is new. The author has changed this line. 1",
+  );
+});
+
+test("edits merge right beside the numbers, escaped text and tables that a release wrote in other forms", () => {
+  const folder = project().copy("test/release/fixtures/sync-forms");
+  const edited = (text) =>
+    text
+      .replace("took ", "have taken some ")
+      .replace(" orders, worth ", " new orders; they are worth ")
+      .replace(". It went good", "! It went well")
+      .replace(" is small, and ", ", we find, is small, but ")
+      .replace(" more ", " more\nand ")
+      .replace(" came (", " came [")
+      .replace(") lately", "] lately")
+      .replace("label is ", "label reads ")
+      .replace(" in this plot, and ", " here, and\n")
+      .replace("Before the table.\n", "Before it.\nSee below.\n")
+      .replace("After the", "A new line.\nBehind the")
+      .replace("} costs \\key{", "} long costs \\key{only ")
+      .replace("\\begin{document}\n", "\\usepackage{array}\n\\begin{document}\n\\noindent\n");
+  const source = folder.read("paper/paper.tex");
+  folder.write({ "shared/paper.tex": edited(folder.read("shared/paper.tex")).replace("South & 34", "South & 35") });
+  const sync = (...flags) => folder.ejstex(["sync", "paper.tex", "../shared", ...flags], { cwd: "paper" });
+
+  expect(sync().stderr.match(/conflict: .*/g)).toEqual([expect.stringMatching(/"34" to "35", but code computes/)]);
+  expect(folder.read("paper/paper.tex")).toBe(edited(source));
+  expect(sync("--discard")).toMatchObject({ status: 0, stderr: "" });
+  expect(folder.read("paper/paper.tex")).toBe(edited(source));
+  expect(folder.read("shared/paper.tex")).toContain(
+    "We have taken some 6,933 new orders; they are worth \\$317,616.00!",
   );
 });
 

@@ -4,6 +4,7 @@ import { muted } from "../../base/report.ts";
 import type { MappedText } from "../../base/span-map.ts";
 import { type Plan, renewed } from "../../document/plan.ts";
 import { syntaxIn } from "../../document/settings.ts";
+import type { ExpandedFile } from "../../expand/expanded-file.ts";
 import { type Expansion, expandDocument } from "../../expand/expander.ts";
 import { SpanMaps, traceOf } from "../../expand/spans.ts";
 import { applyDirectives } from "../../template/directives.ts";
@@ -11,6 +12,7 @@ import type { Syntax } from "../../template/syntax.ts";
 import { type ExportJob, withBuild } from "../export/export.ts";
 import { TextVersions } from "../export/versions.ts";
 import { isTeXSource } from "./kinds.ts";
+import { applied, type Replacement } from "./merge/edits.ts";
 import type { RewrittenSource } from "./merge/rewrite.ts";
 
 /** `sources` take the place of the files on disk. With them it gives only texts: spans would double the cost. */
@@ -20,6 +22,7 @@ export class Expanded {
   /** For each source that TeX inputs, its different texts, in the order in which an export numbers them. */
   readonly texts = new Map<string, MappedText[]>();
   private readonly maps: SpanMaps;
+  private readonly files = new Map<MappedText, ExpandedFile>();
   private readonly syntaxes = new Map<string, Syntax | undefined>();
   /** The files whose text `include()` has put into others. */
   private readonly included = new Set<string>();
@@ -40,11 +43,30 @@ export class Expanded {
       const texts = this.texts.get(file) ?? [];
       texts[number - 1] ??= this.maps.of(expanded);
       this.texts.set(file, texts);
+      this.files.set(this.maps.of(expanded), expanded);
       this.syntaxes.set(file, syntax);
       for (const span of this.maps.of(expanded).spans) if (readByCode.has(span.file)) this.included.add(span.file);
     }
     // Code may have worked on such a text, so that no span leads to it.
     for (const file of readByCode) if (isTeXSource(file)) this.included.add(file);
+  }
+
+  /**
+   * One of `texts` with the edits, with each value's data in place of its form, and without our definitions. An edit
+   * may change those two and still be right, as where it puts a number in a formula.
+   */
+  withoutForms(mapped: MappedText, edits: Replacement[] = []): string {
+    const { resized, inserted } = this.files.get(mapped) as ExpandedFile;
+    const { offset = 0, text: lines = "" } = inserted ?? {};
+    const values = resized.map(([at, growth, text]) => {
+      const start = at < offset ? at : at + lines.length;
+      return { start, end: start + text.length + growth, text };
+    });
+    const all = [...edits, ...values, { start: offset, end: offset + lines.length, text: "" }];
+    return applied(
+      mapped.text,
+      all.sort((a, b) => a.start - b.start || a.end - b.end),
+    );
   }
 
   /** `include()` takes any file for a template, whatever it holds. */
@@ -74,10 +96,11 @@ export class Expanded {
 /** The export will show any warnings. */
 const quiet = (plan: Plan, env = plan.env): Plan => renewed(plan, { env, reporter: muted(plan.reporter) });
 
-async function expand(job: ExportJob, plan: Plan, sources?: Map<string, string>, onQuestion?: () => void) {
+async function expand(job: ExportJob, plan: Plan, sources?: Map<string, string>, onDoubt?: () => void) {
   const unsaved = Object.fromEntries(sources ?? []);
   const options = { vars: job.options.vars, spawner: job.evaluator?.take, unsaved, always: true, traces: !sources };
-  const { expander, expansion } = await expandDocument(plan, { ...options, onQuestion });
+  const { expander, expansion } = await expandDocument(plan, { ...options, triesFonts: true, onQuestion: onDoubt });
+  if (expander.askedOfFont.size > 0) onDoubt?.();
   return new Expanded(expansion, unsaved, expander.readByCode, syntaxIn(plan.env));
 }
 
@@ -89,8 +112,9 @@ export function expandSources(job: ExportJob, sources?: Map<string, string>, new
 }
 
 /**
- * What the sources give now. TeX runs first only where it must: if the code asks `layout`, or if `isComplete` misses
- * a template whose name only TeX can work out. A build leaves what it has learnt for all later expansions.
+ * What the sources give now. TeX runs first only where it must: if the code asks `layout`, if a font may lack a
+ * character, or if `isComplete` misses a template whose name only TeX can work out. A build leaves what it has learnt
+ * for all later expansions.
  */
 export async function expandAsBuilt(job: ExportJob, isComplete: (expanded: Expanded) => boolean): Promise<Expanded> {
   const { plan } = job;

@@ -68,9 +68,11 @@ export class MergeCheck {
     for (const [file, versions] of this.before.texts) {
       const edits = versions.map((ours) => (byText.get(ours) ?? []).map(({ inOurs }) => inOurs));
       const merged = versions.map(({ text }, index) => withLineFeeds(applied(text, edits[index] ?? [])));
-      for (const [index, { text }] of (after.texts.get(file) ?? []).entries()) {
-        const ours = versions[index];
-        if (merged.includes(withLineFeeds(text))) continue;
+      const formless = versions.map((ours, index) => withLineFeeds(this.before.withoutForms(ours, edits[index])));
+      for (const [index, printed] of (after.texts.get(file) ?? []).entries()) {
+        const [ours, { text }] = [versions[index], printed];
+        if (merged.includes(withLineFeeds(text)) || formless.includes(withLineFeeds(after.withoutForms(printed))))
+          continue;
         const own = (ours && byText.get(ours)) ?? [];
         const offsets = ours ? await this.differences(ours, own, merged[index] as string, text) : [0];
         if (offsets.length === 0) continue;

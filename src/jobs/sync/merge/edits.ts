@@ -50,6 +50,7 @@ class Comparison {
   constructor(
     private readonly old: Prose,
     private readonly now: Prose,
+    private readonly word: RegExp,
   ) {}
 
   lines(): void {
@@ -65,7 +66,7 @@ class Comparison {
   }
 
   private words(one: Range, other: Range): void {
-    const [a, b] = [cut(this.old.text, one, WORD), cut(this.now.text, other, WORD)];
+    const [a, b] = [cut(this.old.text, one, this.word), cut(this.now.text, other, this.word)];
     let [aDone, bDone] = [one[0], other[0]];
     for (const match of align(a.items, b.items, BY_WORDS)) {
       for (let step = 0; step < Math.max(match.length, 1); step++) {
@@ -141,8 +142,8 @@ function toWholeLines(edit: Edit, [low, high]: Range, old: string, now: string):
   return { ...edit, ...moved, text: isInsertion ? text.slice(from + by, to + by) : "" };
 }
 
-export function editsBetween(old: Prose, now: Prose): Edit[] {
-  const comparison = new Comparison(old, now);
+export function editsBetween(old: Prose, now: Prose, word = WORD): Edit[] {
+  const comparison = new Comparison(old, now, word);
   if (old.text !== now.text) comparison.lines();
   const { edits } = comparison;
   for (const [index, edit] of edits.entries()) {

@@ -13,7 +13,8 @@ interface Option {
   key: string;
 }
 
-const keyOf = ({ file, from }: Span): string => `${from}:${file}`;
+/** Our definitions have the same offset as the text that follows them. */
+const keyOf = ({ file, from, isCopied }: Span): string => `${from}:${isCopied}:${file}`;
 
 /** The edit, and those that give the same text by taking the white space on its other side. */
 function variantsOf(edit: Replacement, ours: string): Replacement[] {

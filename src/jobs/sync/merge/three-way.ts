@@ -1,21 +1,33 @@
 // Moves a co-author's edits from the text of the last sync onto what the sources give now.
-import { firstIndex } from "../../../base/span-map.ts";
+import { firstIndex, type Span, spansBetween } from "../../../base/span-map.ts";
+import { SELF_CHECKING, STYLES, withoutChecks } from "../../../runtime/forms/plain.ts";
 import { Change, type EditedFile } from "./change.ts";
 import { applied, type Edit, editsBetween, type Replacement } from "./edits.ts";
-import { haveSameWords, isBlank, offsetsIn, Prose, withLineFeeds } from "./prose.ts";
+import { haveSameWords, isBlank, offsetsIn, Prose, WORD, withLineFeeds } from "./prose.ts";
+
+/** A self-checking form is one word, or its braces and commas would be paired with those of the text around it. */
+const FORM_OR_WORD = new RegExp(`${SELF_CHECKING.source}|${WORD.source}`, "gu");
 
 class ThreeWay {
   private readonly base: Prose;
   private readonly ours: Prose;
   /** The author's edits, and the changes that data and code have made. */
   private readonly own: Edit[];
+  private readonly spans: Span[];
   private readonly offsetOf: (offset: number) => number;
 
   constructor(file: EditedFile) {
     this.base = file.base;
     this.ours = new Prose(withLineFeeds(file.ours.text));
-    this.own = editsBetween(this.base, this.ours);
+    this.own = editsBetween(this.base, this.ours, FORM_OR_WORD);
+    this.spans = file.ours.spans;
     this.offsetOf = offsetsIn(file.ours.text);
+  }
+
+  /** Whether an insertion holds only our definitions, which stand for no source. */
+  private addsDefinitions({ at, text }: Edit): boolean {
+    const spans = spansBetween(this.spans, this.offsetOf(at), this.offsetOf(at + text.length));
+    return spans.length > 0 && spans.every(({ from, to }) => from === to);
   }
 
   /** The author's edits that touch the stretch. */
@@ -34,7 +46,7 @@ class ThreeWay {
     return this.near(...this.base.widened(edit.start, edit.end)).filter((own) => {
       if (own.isSpacing) return false;
       if (edit.start < own.end && own.start < edit.end) return true;
-      if (!inserts(edit) || !inserts(own)) return false;
+      if (!inserts(edit) || !inserts(own) || this.addsDefinitions(own)) return false;
       const between = text.slice(Math.min(edit.end, own.end), Math.max(edit.start, own.start));
       return !between.includes("\n") || haveSameWords(edit.text, own.text);
     });
@@ -46,8 +58,13 @@ class ThreeWay {
     const start = all.reduce((least, one) => Math.min(least, one.start), Infinity);
     const end = all.reduce((most, one) => Math.max(most, one.end), 0);
     const [one, other] = [theirs, own].map((edits) => applied(this.base.text, edits, start, end)) as [string, string];
-    return haveSameWords(one, other) && (!isBlank(one) || one === other);
+    const plain = Array.from({ length: STYLES }, (_, style) => withoutChecks(other, () => style));
+    return [other, ...plain].some((text) => haveSameWords(one, text)) && (!isBlank(one) || one === other);
   }
+
+  /** Whether an edit of the author's side is of a value that has a self-checking form, in the copy or now. */
+  readonly isOfValue = ({ start, end, text }: Edit): boolean =>
+    (this.base.text.slice(start, end) + text).search(SELF_CHECKING) >= 0;
 
   /** Where an offset of the base lies now. `passesInsertion` decides about text that the author has put right there. */
   private moved(offset: number, passesInsertion: boolean): number {
@@ -102,7 +119,7 @@ export function changesIn(file: EditedFile): Change[] {
     const isAgreed = threeWay.agree(edits, [...dispute.own]);
     for (const change of dispute.changes) {
       if (isAgreed) Object.assign(change, { isSettled: true, conflict: undefined });
-      else change.reject("both");
+      else change.reject([...dispute.own].every(threeWay.isOfValue) ? "computed" : "both");
     }
   }
   return changes;
