@@ -18,7 +18,14 @@ const peer = (name, render) => `const fs = require("node:fs");
   const text = fs.readFileSync("${name}.txt", "utf8");
   fs.writeFileSync("${name}.out", ${render});`;
 
+const table = (count) => `\\documentclass{article}\\usepackage{booktabs,longtable}\\begin{document}
+<: const rows = Array.from({ length: ${count} }, (_, x) => ({ name: "R&D " + x, sum: num(-1000.5 * x) })) :>
+<:= table(rows, { long: true }) :>
+\\end{document}\n`;
+
 const files = {
+  "table.tex": table(50_000),
+  "short-table.tex": table(5000),
   "million.tex": template(1e6, "<:", "<:=", ":>", ""),
   "tenth.tex": template(1e5, "<:", "<:=", ":>", ""),
   "eta.txt": template(1e6, "<%", "<%~", "%>", "-"),
@@ -48,6 +55,8 @@ export default () =>
     const time = await medians(ROUNDS, {
       million: () => run(folder, [shim, "million.tex"], [shims, noEngine]),
       tenth: () => run(folder, [shim, "tenth.tex"], [shims, noEngine]),
+      table: () => run(folder, [shim, "table.tex"], [shims, noEngine]),
+      shortTable: () => run(folder, [shim, "short-table.tex"], [shims, noEngine]),
       eta: () => run(folder, [process.execPath, "eta.cjs"]),
       ejs: () => run(folder, [process.execPath, "ejs.cjs"]),
     });
@@ -67,6 +76,12 @@ export default () =>
         against: "500 MB",
         ratio: peak / 500,
         target: 1,
+      },
+      {
+        work: "A `table` of 50,000 rows, with `num` in each",
+        against: "5,000 rows",
+        ratio: time.table / time.shortTable,
+        target: 11,
       },
     ];
   });

@@ -27,7 +27,9 @@ test.each([
   [r`\verb|@|`, -6933, "-6,933"],
   [r`\begin{mybox}@\end{mybox}`, -6933, r`\ensuremath{-}6{,}933`],
 ])("in %s, num(%o) is %s", async (place, x, form) => {
-  expect(await formOf(place.replace("@", "<:= num(x) :>"), x)).toBe(place.split("@").join(form));
+  expect(
+    await formOf(place.replace("@", "<:= num(x) :>"), x, place.includes("qty") ? "\\usepackage{siunitx}" : ""),
+  ).toBe(place.split("@").join(form));
 });
 
 test.each([
@@ -136,6 +138,14 @@ describe("in a build", { tags: "system" }, () => {
     expect([runs(), runs()]).toEqual([2, 1]);
     expect(folder.read("doc.etx")).toContain(r`$\alpha$ ${"ệ"}`);
     expect(folder.read("doc.log")).not.toContain("Missing character");
+  });
+
+  test("a value is right where a package is only named, or has another's command", () => {
+    const body = r`\section{<:= num(-1) :>} $\qty{<:= num(6933) :>}$`;
+    const preamble = r`\newif\iflinks\iflinks\usepackage{hyperref}\fi\usepackage{physics}\pagestyle{empty}`;
+    const folder = project({ "doc.tex": article(body, preamble) });
+    expect(build(folder).status).toBe(0);
+    expect(visible(folder.pdfText("doc.pdf"))).toBe("1−1{6,933}");
   });
 
   test("a number stays right in the author's own macro, and in a cached value", () => {

@@ -4,10 +4,10 @@ import {
   type Destination,
   formula,
   hasT1,
-  isInBookmark,
   isTypeset,
   isUnicodeEngine,
   type Site,
+  withBookmark,
 } from "./destination.ts";
 import { substituteFor } from "./substitutes.ts";
 
@@ -67,7 +67,7 @@ function plainForm(character: string, substitute: string, to: Destination): stri
   const [, maths] = /^\\ensuremath\{(.*)\}$/.exec(substitute) ?? [];
   if (maths !== undefined) return formula(maths, character, to);
   const source = substitute.replace("\\textsuperscript{\\ensuremath{-}}", "\\textsuperscript{$$-$$}");
-  return isInBookmark(to) ? `\\texorpdfstring{${source}}{${character}}` : source;
+  return withBookmark(source, character, to);
 }
 
 /** `source`, with a way to print each character that TeX may lack. */

@@ -45,14 +45,24 @@ export const hasT1 = (to: Destination): boolean =>
   isUnicodeEngine(to) || to.site?.reader.dialect.options.get("fontenc")?.at(-1) === "T1";
 
 const HEADING = /^(part|chapter|(sub)*section|(sub)?paragraph|title|author)$/;
-const LOADS_HYPERREF = /^(beamer|acmart|aastex\d*|mnras|moderncv|tufte-\w+)$/;
+const LOADS_HYPERREF = /^(beamer|acmart|aastex\d*|mnras|moderncv)$/;
 
 /** Whether hyperref may make a bookmark of it, which cannot hold a formula or a box. */
 export function isInBookmark({ site }: Destination): boolean {
   if (!site) return false;
   const { className = "", packages } = site.reader.dialect;
-  const hasHyperref = packages.has("hyperref") || packages.has("bookmark") || LOADS_HYPERREF.test(className);
+  const hasHyperref = packages.has("hyperref") || LOADS_HYPERREF.test(className);
   return hasHyperref && site.reader.scopes.some(({ opener }) => HEADING.test(opener.name));
+}
+
+/** hyperref's `\texorpdfstring`, in a document that may not load hyperref. */
+export const PAGE_OR_BOOKMARK = "\\csname\\ifdefined\\texorpdfstring texorpdfstring\\else @firstoftwo\\fi\\endcsname";
+
+/** `source`, with `plain` in its place in a bookmark. */
+export function withBookmark(source: string, plain: string, to: Destination): string {
+  if (!isInBookmark(to)) return source;
+  const choice = to.site?.reader.dialect.doubted.has("hyperref") ? PAGE_OR_BOOKMARK : "\\texorpdfstring";
+  return `${choice}{${source}}{${plain}}`;
 }
 
 /** A formula for a place where `isTypeset` holds. `plain` is what a bookmark shows. */
@@ -60,7 +70,7 @@ export function formula(source: string, plain: string, to: Destination): string 
   // The blank ends a control word, and prints nothing in maths.
   if (to.mode === "maths") return /\\[a-zA-Z]+$/.test(source) ? `${source} ` : source;
   const typeset = to.mode === "either" ? `\\ensuremath{${source}}` : `$${source}$`;
-  return isInBookmark(to) ? `\\texorpdfstring{${typeset}}{${plain}}` : typeset;
+  return withBookmark(typeset, plain, to);
 }
 
 /** Whether TeX shows the characters here as they are. What is written to a file is most often read as TeX later. */

@@ -1,6 +1,6 @@
 // How a formatted number is written in each place.
 import { BEFORE_IF, END_IF } from "./characters.ts";
-import { type Destination, formula, isInBookmark, isListed, isTypeset } from "./destination.ts";
+import { type Destination, formula, isInBookmark, isListed, isTypeset, PAGE_OR_BOOKMARK } from "./destination.ts";
 import { escapeTeX, THIN_SPACE } from "./escape-tex.ts";
 import { inAddress } from "./literal.ts";
 
@@ -35,9 +35,6 @@ function digitsFor(digits: string, to: Destination): string {
   return isSpanish && to.mode !== "text" && /,|\.\d{3}\./.test(digits) ? source.replaceAll(".", "{.}") : source;
 }
 
-/** hyperref's `\texorpdfstring`, in a document that may not load hyperref. */
-const PAGE_OR_BOOKMARK = "\\csname\\ifdefined\\texorpdfstring texorpdfstring\\else @firstoftwo\\fi\\endcsname";
-
 const selfCheckingPower = (power: string): string =>
   `${PAGE_OR_BOOKMARK}{\\ensuremath{{}\\times10^{${power}}}}{e${power}}`;
 
@@ -71,11 +68,14 @@ export function formOfNumber(numeral: Numeral, to: Destination): string {
   const listed = (): string => shown.replace(/[\xa0\u202f]/g, " ");
   if (mode === "address") return inAddress(listed(), to);
   if (isListed(to) && !(site?.hasEscapes && /[%$]/.test(shown))) return listed();
-  if (mode === "number" && bare) return bare;
+  // Other packages have a `\num` or a `\qty` too.
+  const packages = site?.reader.dialect.packages;
+  const isSiunitx = site?.reader.column || (packages?.has("siunitx") && !packages.has("physics"));
+  if (mode === "number" && isSiunitx && bare) return bare;
   // In one of siunitx's columns, braces mark text.
   if (mode === "number" && site?.reader.column) return `{${typesetNumeral(shown, { ...to, mode: "text" })}}`;
   // An environment that we do not know may be a table with such columns.
-  const mayBeParsed = mode === "either" && site?.reader.dialect.packages.has("siunitx");
+  const mayBeParsed = mode === "either" && packages?.has("siunitx");
   if (!isTypeset(to) || mayBeParsed || to.engine === "tex") return selfChecking(numeral, to);
   const source = typesetNumeral(shown, to);
   return mode !== "text" && /[\^_]\s*$/.test(site?.before ?? "") ? `{${source}}` : source;

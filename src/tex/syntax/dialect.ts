@@ -22,6 +22,8 @@ function isUnbalanced(body: string): boolean {
 export class Dialect {
   className: string | undefined;
   readonly packages = new Set<string>();
+  /** Those of them that only a conditional or a definition loads. */
+  readonly doubted = new Set<string>();
   /** Those that each package was loaded with. */
   readonly options = new Map<string, string[]>();
   /** The commands that select fonts, with their arguments. */
@@ -83,12 +85,14 @@ export class Dialect {
   }
 
   /** `cursor` stands before the command's arguments. */
-  declare(command: string, cursor: Cursor): void {
+  declare(command: string, cursor: Cursor, isSure = true): void {
     const options = itemsOf(cursor.group("[]")?.value).map((option) => option.replace(/^main *= */, ""));
     const name = cursor.name() ?? "";
     // A subfile names a class of its own, which loads the main document's.
     if (command === "documentclass" && (this.className ?? "subfiles") === "subfiles") this.className = name;
     for (const one of /^(usepackage|RequirePackage)$/.test(command) ? itemsOf(name) : []) {
+      if (isSure) this.doubted.delete(one);
+      else if (!this.packages.has(one)) this.doubted.add(one);
       this.packages.add(one);
       if (options.length > 0) this.options.set(one, options);
     }

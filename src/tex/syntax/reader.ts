@@ -334,7 +334,8 @@ export class TexReader {
       for (let found = cursor.group("[]") ?? cursor.group(); found; found = cursor.group("[]") ?? cursor.group())
         last = found.value;
       scope.columns = (name.endsWith("tblr") ? tabularrayTypes : columnTypes)(last, dialect.columns);
-    } else if (Dialect.hears(name) && !this.skipped) dialect.declare(name, cursor);
+    } else if (Dialect.hears(name) && !this.skipped)
+      dialect.declare(name, cursor, !scope.parent && this.lexer.conditionals.length === 0);
   }
 
   private open(kind: TexScope["kind"], reading: Reading, opener: Token, closer: string): TexScope {

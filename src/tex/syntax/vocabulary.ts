@@ -105,7 +105,7 @@ export interface Environment {
 export const ENVIRONMENTS = table<Environment>([
   ["document center flushleft flushright quote quotation verse", { reading: "text", signature: "" }],
   ["itemize enumerate description figure table", { reading: "text", signature: "" }],
-  ["minipage multicols subfigure subtable column", { reading: "text", signature: "v" }],
+  ["minipage multicols subfigure subtable column thebibliography", { reading: "text", signature: "v" }],
   ["abstract titlepage appendices landscape threeparttable tablenotes columns", { reading: "text", mayMove: true }],
   ["questions parts choices solution letter sidewaystable wrapfigure wraptable", { reading: "text", mayMove: true }],
   ["proof theorem lemma corollary definition example remark", { reading: "text", signature: "[", mayMove: true }],
