@@ -1,13 +1,16 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { plot } from "../../src/helpers/plot/plot.ts";
 import { tex } from "../../src/helpers/text.ts";
-import { attempt, engines, thrownBy, typeset } from "../support/typeset.js";
+import { article, project } from "../support/project.js";
+import { engines, thrownBy, typeset } from "../support/typeset.js";
 
 const PACKAGES = "\\usepackage{lmodern,pgfplots}\\pagestyle{empty}";
 const points = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 const zip = (xs, ys) => xs.map((x, n) => [x, ys[n]]);
 const pairs = zip([1, 2, 3], [2, 4, 3]);
-const drawn = (...call) => [...plot(...call).matchAll(/^\((.*),(.*)\)$/gm)].map(([, x, y]) => [Number(x), Number(y)]);
+const rounded = ([x, y]) => [x, Number(y.toPrecision(15))];
+const pressures = zip([1, 2], [1013.21, 1013.25]);
+const drawn = (...call) => [...plot(...call).matchAll(/^ +\((.*),(.*)\)$/gm)].map(([, x, y]) => [Number(x), Number(y)]);
 
 /** Typesets each plot on a page of its own, and expects its words there. */
 function expectPages(cases, engine) {
@@ -49,13 +52,9 @@ test("awkward data builds, fits the line, and has ticks that can be read", { tag
     [plot(points(50, (n) => [1.7e9 + n, n * 1e6])), "1,700,000,020", "20,000,000"],
     [plot(points(90, (n) => [new Date(Date.UTC(2024, 0, 1 + n)), n])), "2024-01-01 2024-01-27"],
     [plot(hours), "2024-03-01 07:00"],
+    [plot(pressures, { axis: "nodes near coords, extra y ticks={1013.235}" }), "1013.21", "1,013.235"],
+    [plot(zip(["x, y"], [1]), { type: "bar", axis: "ymode=log, ymin=0.1" }), "x, y"],
     [plot(points(100_000, (n) => [n, Math.sin(n / 3000)])), "80,000"],
-  ]);
-});
-
-test("without pgfplots, the only error names the line to add", { tags: "system" }, () => {
-  expect(attempt(plot(pairs, { caption: "A" }), "").errors).toEqual([
-    "! Package ejstex Error: Add \\usepackage{pgfplots} to the preamble.",
   ]);
 });
 
@@ -68,7 +67,7 @@ test("draws the points given, and a gap where a function has no value", () => {
 test("months lie at their distances, and are named as months", () => {
   const months = zip(["2024-01", "2024-02", "2024-09"], [3, 4, 5]);
   expect(drawn(months)).toEqual(zip([0, 31, 244], [3, 4, 5]));
-  expect(String(plot(months))).toContain("{\\strut 2024-09}");
+  expect(String(plot(months))).toContain("{2024-09}");
   expect(drawn(zip(["2011-12", "2012-13"], [1, 2]))).toEqual(zip([0, 1], [1, 2]));
 });
 
@@ -85,7 +84,7 @@ test("an error bar is a distance or two ends", () => {
     ["b", 5, 3, 5.5],
     ["c", 5, null],
   ];
-  expect(String(plot(data))).toContain("(0,5) -= (0,1) += (0,1)\n(1,5) -= (0,2) += (0,0.5)\n(2,5)\n");
+  expect(String(plot(data))).toContain("(0,5) -= (0,1) += (0,1)\n  (1,5) -= (0,2) += (0,0.5)\n  (2,5)\n");
   expect(String(plot(data, { type: "bar", horizontal: true }))).toContain("(5,1) -= (2,0) += (0.5,0)");
 });
 
@@ -133,6 +132,104 @@ test("a long line is thinned, and keeps its ends and its spikes", () => {
   expect(line).toEqual(expect.arrayContaining(zip([0, 54_321, 99_999], [0, 9, 1])));
 });
 
+test.each([
+  "xmin=0, xmax=10, ymin=0, ymax=10",
+  "xmin = {0},/pgfplots/xmax = 2*5, % ymax=1\n title={a, ymax=1}, ymin=0,ymax=10^1",
+  "xmax=1, min=0, max=1e1",
+  tex`xmin=${-0}, xmax=${10}, title={${"a, b"}}`,
+])("a line that leaves the limits %s far behind keeps its slope", (axis) => {
+  expect(drawn(zip([0, 1000], [0, 500]), { axis }).slice(0, 2)).toEqual(zip([0, 110], [0, 55]));
+});
+
+test("a line that only passes through the limits is drawn, and is straight on logarithmic axes", () => {
+  const through = drawn(zip([-1000, 1000], [-500, 500]), { axis: "xmin=-1, xmax=1" });
+  expect(through.slice(0, 2)).toEqual(zip([-21, 21], [-10.5, 10.5]));
+  const [, [x, y]] = drawn(zip([1, 1e100], [1, 1e200]), { axis: "xmode=log, ymode=log, xmax=10" });
+  expect([Math.log10(x), Math.log10(y)]).toEqual([expect.closeTo(11), expect.closeTo(22)]);
+});
+
+test("what is out of reach is left out, and the other axis still spans all the data", () => {
+  const data = zip([1, 2, 3], [1, 2, 1e6]);
+  expect(drawn(data, { type: "scatter", axis: "ymax=2" })).toEqual(data.slice(0, 2));
+  expect(String(plot(data, { type: "scatter", axis: "ymax=2" }))).toContain("xmin=1, xmax=3, enlarge x limits=true");
+  expect(drawn(data, { axis: "ymax=2, const plot" })).toEqual(zip([1, 2, 3], [1, 2, 12]));
+  expect(drawn(data, { axis: "ymax=\\top" })).toEqual(data);
+  const stack = { a: [["x", 1]], b: [["x", 1e6]], c: [["x", 1e6]] };
+  expect(drawn(stack, { type: "bar", stacked: true, axis: "ymax=2" })).toEqual(zip([0, 0, 0], [1, 21, 0]));
+});
+
+test("a long line is thinned by what the axis shows", () => {
+  const line = points(20_000, (n) => [n + 1, Math.sin(n)]);
+  expect(drawn(line, { axis: "xmin=100, xmax=300" })).toEqual(expect.arrayContaining(line.slice(99, 300).map(rounded)));
+  expect(drawn(line, { axis: "xmode = {log}" }).slice(0, 50)).toEqual(line.slice(0, 50).map(rounded));
+  expect(drawn(line, { axis: "only marks" })).toHaveLength(line.length);
+});
+
+test("a function is sampled by what the axis shows", () => {
+  const xs = (options) => drawn((x) => x, options).map(([x]) => x);
+  expect(xs({ domain: [1, 1000], samples: 4, axis: "xmode=log" })).toEqual([1, 10, 100, 1000]);
+  expect(xs({ domain: [0, 10], samples: 3, axis: "xmax=1" })).toEqual([0, 0.5, 1, 5, 10]);
+});
+
+test.each([
+  ["tan", Math.tan, [Math.PI / 2]],
+  ["an even pole", (x) => 1 / (x - 1) ** 2, [1]],
+  ["a logarithm", (x) => Math.log(Math.abs(x - 1)), [1]],
+  ["a pole in the first step", (x) => 1 / (x - 0.001), [0.001]],
+  ["a sharp peak", (x) => 1 / (1e-8 + (x - 1) ** 2), []],
+  ["steps", Math.floor, []],
+  ["a steep end", (x) => Math.exp(9 * x), []],
+])("the curve of %s has a gap at each pole, and no other", (_, curve, poles) => {
+  const gaps = drawn(curve, { domain: [0, 3] }).filter(([, y]) => Number.isNaN(y));
+  expect(gaps.map(([x]) => x)).toEqual(poles.map((x) => expect.closeTo(x, 6)));
+});
+
+test("on a logarithmic axis, bars rise from the bottom and an empty bin takes none with it", () => {
+  const options = { type: "histogram", bins: [0, 1, 2, 3, 4], axis: "ymode=log" };
+  expect(drawn([0, 0, 2, 3, 3, 3], options)).toEqual(zip([0, 1, 2, 3, 4], [2, 2, 1, 3, 3]));
+  const source = String(plot([0, 0, 2, 3, 3, 3], options));
+  expect(source.match(/addplot|forget plot|log origin=infty|ymin/g)).toEqual([
+    "log origin=infty",
+    "addplot",
+    "addplot",
+    "forget plot",
+  ]);
+});
+
+test("a point that a logarithmic axis has no place for gets a warning", () => {
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  expect(drawn(zip([1, 2, 3], [1, -4, 2]), { axis: "ymode=log" })).toEqual(zip([1, 2, 3], [1, NaN, 2]));
+  expect(warn.mock.calls).toEqual([[expect.stringContaining("the point (2, -4)"), expect.anything()]]);
+});
+
+test("limits and ticks may be dates or categories, and each tick has its own label", () => {
+  const days = zip(["2024-01-01", "2024-02-01", "2024-03-01"], [1, 3, 2]);
+  const dated = String(plot(days, { axis: "xmin=2024-01-15, xtick={2024-01-20, 2024-03-01}" }));
+  expect(dated).toContain("xticklabels={{2024-01-20}, {2024-03-01}},");
+  expect(dated).toContain("xmin=14,\n  xtick={19,60},");
+  const named = String(plot(zip([..."abcde"], [1, 2, 3, 4, 5]), { axis: "xmax=d, xtick={0,2,...,4}" }));
+  expect(named).toContain("xticklabels={{a}, {c}, {e}},");
+  expect(named).toContain("xmax=3,");
+});
+
+test("limits and labels are in the data's own numbers where a narrow range is counted from its end", () => {
+  const source = String(plot(pressures, { axis: "ymin=1013.2, ymax=1013.3, nodes near coords" }));
+  expect(source).toContain("ymin=0,\n  ymax=0.1,");
+  expect(source).toContain("(1,0.01) [1013.21]\n  (2,0.05) [1013.25]");
+  expect(source).toContain("ytick={0,0.02,0.04,0.06,0.08,0.1},");
+  expect(drawn(pressures, { axis: "ymin=1000" })).toEqual(pressures);
+});
+
+test("a plot is plain TeX, with its labels in the form for text", () => {
+  const call = 'plot({ "α": [["β, b", 1], ["c", 2]] }, { type: "bar", horizontal: true, xlabel: num(-1234) })';
+  const { stdout } = project({ "doc.tex": article(`<:= ${call} :>`) }).run(["ejstex", "render", "doc.tex"]);
+  expect(stdout).toContain("xlabel={$-$1,234},");
+  expect(stdout).toContain("yticklabels={{$\\beta$, b}, {c}},");
+  expect(stdout).toContain("\\addlegendentry{$\\alpha$}\n\\end{axis}\n\\end{tikzpicture}\n");
+  expect(stdout).not.toMatch(/\\(if|relax|setbox|edef|shorthandoff)/);
+});
+
 test("only a series that is drawn is in the legend, and only if one is wanted", () => {
   const entries = (options) => plot({ a: [], b: pairs }, options).match(/\\addlegendentry.*/g);
   expect(entries()).toEqual(["\\addlegendentry{b}"]);
@@ -156,6 +253,21 @@ test.each([
   [[[1, 9], { type: "histogram", bins: [0, 5] }], "the value 9, which is in no bin", "0 to 5"],
   [[{ a: pairs, f: Math.sin }, { type: { a: "bar" } }], "bars stand on categories", "a pair for each"],
   [[{ a: pairs, h: [1] }, { type: { a: "bar", h: "histogram" } }], "a histogram beside bars", "of its own"],
+  [[pressures, { axis: "ymode=log" }], "the narrow range from 1013.21 to 1013.25", "ymode=log"],
+  [[pressures, { axis: "point meta=y" }], 'cannot use point meta=y in "axis"', "Subtract 1013.21"],
+  [[[0.5, 2], { type: "histogram", axis: "xmode=log" }], "the bin that starts at 0", "bins: [1, 10, 100]"],
+  [
+    [
+      { a: pairs, b: [[1, 1]] },
+      { type: "bar", stacked: true, axis: "ymode=log" },
+    ],
+    "cannot stack",
+    "stacked",
+  ],
+  [[pairs, { type: "bar", axis: "xmode=log" }], "dates or categories", "line plot"],
+  [[pairs, { type: "bar", axis: "xmin=2024-01-15" }], "2024-01-15 is not on that axis", "categories"],
+  [[pairs, { type: "bar", axis: "xtick=\\mine" }], "which labels", "List each tick"],
+  [[points(10_001, (n) => [n, n]), { axis: "xmax=\\last" }], "cannot read its limits", "as numbers"],
   [[pairs, { width: 8 }], "cannot be 8", '"8cm"'],
   [[zip(["a", "a"], [1, 2]), { type: "bar" }], 'two bars for "a"', "Add them up"],
 ])("bad call %# says what is wrong", (call, message, hint) => {

@@ -1,14 +1,24 @@
 // Where each x lies on its axis.
 import { EjstexError } from "../../base/error.ts";
-import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
-import { isoDay, stringify } from "../../runtime/value.ts";
+import { deferText, withoutDeferred } from "../../runtime/forms/deferred.ts";
+import { deferredSource, isoDay } from "../../runtime/value.ts";
 import type { Series } from "./series.ts";
 
-/** Series with a number for each x. `names` has TeX for those numbers that stand for a date or a category. */
+/** The dates or categories that the numbers on an axis stand for. */
+export interface Naming {
+  /** Those that the data have, in rising order. */
+  positions: number[];
+  /** As TeX. */
+  nameAt(position: number): string;
+  /** For a name in `axis`. A number there is a position already. */
+  positionOf(name: string): number | undefined;
+  isTime: boolean;
+}
+
+/** Series with a number for each x. */
 export interface Placed {
   series: Series[];
-  names?: Map<number, string>;
-  isTime?: boolean;
+  naming?: Naming;
 }
 
 const DAY = 86_400_000;
@@ -44,27 +54,43 @@ export function place(all: Series<unknown>[]): Placed {
     const times = xs.map(timeOf);
     const days = (time: number): number => (time - (times[0] as number)) / DAY;
     const name = xs.every(isMonth) ? (time: number) => isoDay(new Date(time)).slice(0, 7) : timeNamer(times);
-    const names = new Map(times.map((time) => [days(time), name(time)]));
-    return { series: by((x) => days(timeOf(x))), names, isTime: true };
+    const hasClock = times.some((time) => time % DAY !== 0);
+    const naming: Naming = {
+      positions: [...new Set(times)].sort((a, b) => a - b).map(days),
+      nameAt: (position) => deferText(name(Math.round((times[0] as number) + position * DAY))),
+      positionOf(text) {
+        // Beside times of the local clock, a day starts at the local midnight.
+        const time = timeOf(hasClock && !text.includes(":") ? `${text}${isMonth(text) ? "-01" : ""}T00:00` : text);
+        return Number.isNaN(time) ? undefined : days(time);
+      },
+      isTime: true,
+    };
+    return { series: by((x) => days(timeOf(x))), naming };
   }
   if (all.some(({ type }) => type === "histogram")) {
     throw new EjstexError("plot() cannot draw a histogram beside bars, dates or categories", {
       hint: "Give each other series numbers as its x, or a plot of its own.",
     });
   }
-  const nameOf = (x: unknown): string => stringify(x, "an x in plot()", escapeTeX);
+  const nameOf = (x: unknown): string => deferredSource(x, "an x in plot()");
   const positions = new Map([...new Set(xs.map(nameOf))].map((name, index) => [name, index]));
   const series = by((x) => positions.get(nameOf(x)) as number);
-  const names = new Map([...positions].map(([name, index]) => [index, name]));
-  for (const one of series) if (one.type === "bar") checkBars(one, names);
-  return { series, names };
+  const names = [...positions.keys()];
+  for (const one of series) if (one.type === "bar") checkBars(one, names.map(withoutDeferred));
+  const naming: Naming = {
+    positions: [...positions.values()],
+    nameAt: (position) => names[position] ?? "",
+    positionOf: (text) => (Number.isNaN(Number(text)) ? positions.get(nameOf(text)) : undefined),
+    isTime: false,
+  };
+  return { series, naming };
 }
 
-function checkBars({ points }: Series, names: Map<number, string>): void {
+function checkBars({ points }: Series, names: string[]): void {
   const seen = new Set<number>();
   for (const [x] of points) {
     if (seen.has(x)) {
-      throw new EjstexError(`plot() has two bars for "${names.get(x)}" in one series, and one would hide the other`, {
+      throw new EjstexError(`plot() has two bars for "${names[x]}" in one series, and one would hide the other`, {
         hint: "Add them up first, or put them in series of their own.",
       });
     }

@@ -1,87 +1,126 @@
+import { EjstexError } from "../../base/error.ts";
 import { checkOptions } from "../../runtime/arguments.ts";
 import { captionOf, inFloat, needing } from "../../runtime/float.ts";
-import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
+import { defer, withoutDeferred } from "../../runtime/forms/deferred.ts";
 import type { Markup } from "../../runtime/markup.ts";
-import { stringify } from "../../runtime/value.ts";
-import { visibleLength } from "../../runtime/visible-text.ts";
+import { deferredSource } from "../../runtime/value.ts";
+import { keptLimits, withinReach } from "./cut.ts";
 import { colourDefinitions, isDrawn, plotsOf } from "./draw.ts";
 import { type PlotOptions, rules } from "./options.ts";
-import { type Placed, place } from "./place.ts";
-import { isFilled, type PlotSeries, seriesOf } from "./series.ts";
-import { type Axes, extentOf, nearLimits, withTicks } from "./ticks.ts";
+import { hasKey, type OwnOption, ownOptionsOf, ownValue, scaleOf } from "./own-axis.ts";
+import { type Naming, place } from "./place.ts";
+import { isFilled, isGap, type PlotSeries, type Point, type Series, seriesOf } from "./series.ts";
+import { barsAbreast, sizeOf } from "./size.ts";
+import { thinned } from "./thin.ts";
+import { namedTicks, numberTicks, originOf, shifted, shiftedTicks, widthOf, withPositions } from "./ticks.ts";
+import { onLogAxes, type Views, viewsOf } from "./view.ts";
 
 export type { PlotOptions, PlotSeries };
 
-const axesOf = ({ horizontal }: PlotOptions): Axes => (horizontal ? ["y", "x"] : ["x", "y"]);
+/** The data on their axes. `origins` are the values that lie at the axes' zeros. */
+interface Chart {
+  series: Series[];
+  naming: Naming | undefined;
+  views: Views;
+  origins: [along: number, up: number];
+  own: OwnOption[];
+}
 
-/** How many bars stand side by side in one category. */
-const barsAbreast = ({ series }: Placed, { stacked }: PlotOptions): number =>
-  stacked ? 1 : series.filter(({ type }) => type === "bar").length;
+const axisNames = ({ horizontal }: PlotOptions) => (horizontal ? (["y", "x"] as const) : (["x", "y"] as const));
 
-function barOptions(placed: Placed, options: PlotOptions): string[] {
-  const { series, names } = placed;
+/** pgfplots stacks the nth point of one series on the nth of the last, so each needs every category, in order. */
+function stackable(one: Series, categories: number[]): Series {
+  if (one.type !== "bar" || !isDrawn(one)) return one;
+  const byPlace = new Map(one.points.filter((point) => !isGap(point)).map((point) => [point[0], point]));
+  return { ...one, points: categories.map((at): Point => byPlace.get(at) ?? [at, 0]) };
+}
+
+function chartOf(data: unknown, options: PlotOptions): Chart {
+  const [along, up] = axisNames(options);
+  const given = ownOptionsOf(options.axis);
+  const { series: placed, naming } = place(seriesOf(data, options, scaleOf(given, along)));
+  const own = withPositions(given, along, naming);
+  const scales = [scaleOf(own, along), scaleOf(own, up)] as const;
+  const whole = options.stacked ? placed.map((one) => stackable(one, naming?.positions ?? [])) : placed;
+  const series = onLogAxes(whole, ...scales);
+  const views = viewsOf(series, ...scales);
+  const origins: Chart["origins"] = [naming ? 0 : originOf(views[0]), originOf(views[1])];
+  if (options.stacked && (origins[1] !== 0 || series.some((one) => one.type === "bar" && one.points.some(isGap)))) {
+    const why = views[1].isLog ? "on a logarithmic axis unless each is above 0" : "within such narrow limits";
+    throw new EjstexError(`plot() cannot stack bars ${why}`, { hint: "Leave out `stacked`, or change `axis`." });
+  }
+  return { series, naming, views, origins, own: shifted(shifted(own, along, origins[0]), up, origins[1]) };
+}
+
+/** Without the points that would exhaust TeX's memory or arithmetic, and that the page would not show. */
+function reduced({ series, views, own }: Chart, { stacked = false }: PlotOptions): Series[] {
+  // pgfplots adds such series up point by point.
+  if (hasKey(own, /^stack plots$| stacked$/)) return series;
+  const showsPoints = hasKey(own, /^(only marks|scatter|nodes near coords)$/);
+  const isStepped = hasKey(own, /^(const plot|jump mark|[xy]comb|[xy]bar)/);
+  const thin = showsPoints ? series : series.map((one) => thinned(one, views[0]));
+  return withinReach(thin, views, { isStacked: stacked, isStepped });
+}
+
+function ticksOf({ series, naming, views, origins, own }: Chart, axis: 0 | 1): string[] {
+  const [view, origin] = [views[axis], origins[axis]];
+  const data = (series.find(isDrawn)?.points ?? []).filter((point) => !isGap(point)).map((point) => point[axis]);
+  if (naming && axis === 0) return namedTicks(view, naming, data, own);
+  if (origin !== 0) return shiftedTicks(view, origin, data, own);
+  const span = view.shown[1] - view.shown[0];
+  const isCounted =
+    axis === 0
+      ? span > 0 && span < 10 && series.every(({ points }) => points.every(([x]) => Number.isInteger(x)))
+      : series.every(({ type }) => type === "histogram") && span < 6;
+  const isFree = !hasKey(own, new RegExp(`^(restrict )?${view.name} ?(min|max|mode|tick\\b|to domain)`));
+  return [...numberTicks(view, axis === 1), ...(isCounted && isFree ? [`${view.name}tick distance=1`] : [])];
+}
+
+function barOptions({ series, naming, views: [along, up], own }: Chart, options: PlotOptions): string[] {
   if (!series.some(isFilled)) return [];
-  const [along, up] = axesOf(options);
-  const [least, most] = extentOf(series, 1);
-  // Bars compare by their length, so the axis must reach zero.
-  const zero = least >= 0 ? [`${up}min=0`] : most <= 0 ? [`${up}max=0`] : [];
-  if (!names) return [...zero, "enlarge x limits=0.03"];
-  const width = (0.75 / barsAbreast(placed, options)).toFixed(4);
-  const limits = `${along}min=-0.6, ${along}max=${names.size - 0.4}`;
-  const kind = `${up}bar${options.stacked ? " stacked" : "=0pt"}`;
-  // pgfplots draws a stack from the last series to the first, which would put lines behind the bars.
-  const order = options.stacked && !series.every(isFilled) ? ["reverse stacked plots=false"] : [];
+  const ends = (["min", "max"] as const).filter((end) => up[end] === 0 && !ownValue(own, up.name + end));
+  const base = up.isLog ? ["log origin=infty"] : ends.map((end) => `${up.name}${end}=0`);
+  if (!naming) return [...base, "enlarge x limits=0.03"];
+  const width = Number((0.75 / barsAbreast(series, options)).toFixed(4));
   return [
-    `${kind}, bar width=${width}, ${limits}`,
-    ...zero,
-    ...order,
+    `${up.name}bar${options.stacked ? " stacked" : "=0pt"}, bar width=${width}`,
+    `${along.name}min=-0.6, ${along.name}max=${naming.positions.length - 0.4}`,
+    ...base,
+    // pgfplots draws a stack from the last series to the first, which would put lines behind the bars.
+    ...(options.stacked && !series.every(isFilled) ? ["reverse stacked plots=false"] : []),
     ...(options.horizontal ? ["y dir=reverse"] : []),
   ];
 }
 
-/** A horizontal bar's name of more characters than this runs over several lines. */
-const LONG_NAME = 36;
-
-/** The default size, and the source that it rests on. Horizontal bars need room for their names. */
-function roomFor(placed: Placed, options: PlotOptions): { setup: string[]; size: string[] } {
-  const { width = "0.9\\linewidth", height, horizontal } = options;
-  const names = [...(placed.names?.values() ?? [])];
-  if (!horizontal || names.length === 0) return { setup: [], size: [`width=${width}, height=${height ?? "6cm"}`] };
-  const lines = Math.ceil(Math.max(...names.map(visibleLength)) / LONG_NAME);
-  const rowHeight = Math.max(lines * 11 + 4, barsAbreast(placed, options) * 8);
-  const needed = `min(\\textheight-4cm,max(6cm,${Math.min(45 + names.length * rowHeight, 2000)}pt))`;
-  const measured = lines > 1 ? "\\hspace{16em}" : `\\shortstack{${names.map((name) => `{${name}}`).join("\\\\")}}`;
-  return {
-    setup: [
-      `\\setbox0\\hbox{\\small${measured}}\\edef\\ejstexNames{\\the\\wd0}%`,
-      ...(height ? [] : [`\\pgfmathsetlengthmacro\\ejstexHeight{${needed}}%`]),
-    ],
-    // pgfplots counts 45pt for the labels, whatever their width.
-    size: [
-      `width=${width}-\\ejstexNames+30pt, height=${height ?? "\\ejstexHeight"}`,
-      ...(lines > 1 ? ["yticklabel style={text width=\\ejstexNames, align=flush right}"] : []),
-    ],
-  };
+function legendOptions(series: Series[], { legend = true }: PlotOptions, own: OwnOption[]): string[] {
+  if (!(legend && series.some(({ name }) => name !== undefined)) && !hasKey(own, /^legend/)) return [];
+  const longest = Math.max(...series.map(({ name = "" }) => widthOf(name)));
+  return [
+    `legend columns=${Math.min(Math.max(Math.floor(72 / (longest + 7)), 1), 4)}, legend cell align=left`,
+    "legend style={at={(0.5,1.02)}, anchor=south, draw=none, fill=none, font=\\small, column sep=0.4em}",
+  ];
 }
 
-function axisOf(placed: Placed, ticks: string[], size: string[], options: PlotOptions): string[] {
+function axisOf(chart: Chart, drawn: Series[], options: PlotOptions): string[] {
+  const { series, naming, views, origins, own } = chart;
   const labels = (["xlabel", "ylabel"] as const).filter((name) => options[name] !== undefined);
+  const scaled = (axis: 0 | 1): string[] => [
+    ...(series.some(({ type }) => type === "bar") ? [] : keptLimits(drawn, views[axis], axis, origins[axis])),
+    ...ticksOf(chart, axis),
+  ];
   // pgfplots drops the labels of an axis that has no points and no limits.
-  const data = placed.series.some(isDrawn)
-    ? [...ticks, ...barOptions(placed, options)]
-    : ["xmin=0, xmax=1, ymin=0, ymax=1, xtick=\\empty, ytick=\\empty"];
-  const longestName = Math.max(...placed.series.map(({ name = "" }) => visibleLength(name)));
+  const empty = views.map(
+    ({ name, isLog }) => `${name}min=${+isLog}, ${name}max=${isLog ? 10 : 1}, ${name}tick=\\empty`,
+  );
   return [
-    ...size,
+    sizeOf(series, naming, options),
+    ...labels.map((name) => `${name}={${deferredSource(options[name], `the ${name} of plot()`)}}`),
+    `axis lines*=left, tick align=outside, ${views[1].name}majorgrids, grid style={black!12}`,
     // Were one axis to shrink to the points within the other's limits, the rest would lie too far out for TeX.
-    "unbounded coords=jump, clip limits=false",
-    `axis lines*=left, tick align=outside, ${axesOf(options)[1]}majorgrids, grid style={black!12}`,
-    "tick label style={font=\\small}",
-    `legend columns=${Math.min(Math.max(Math.floor(72 / (longestName + 7)), 1), 4)}, legend cell align=left`,
-    "legend style={at={(0.5,1.02)}, anchor=south, draw=none, fill=none, font=\\small, column sep=0.4em}",
-    ...labels.map((name) => `${name}={{${stringify(options[name], `the ${name} of plot()`, escapeTeX)}}}`),
-    ...data,
-    ...(options.axis ? [options.axis.toString().trim()] : []),
+    "tick label style={font=\\small}, unbounded coords=jump, clip limits=false",
+    ...legendOptions(series, options, own),
+    ...(series.some(isDrawn) ? [...scaled(0), ...scaled(1), ...barOptions(chart, options)] : empty),
+    ...own.map(({ source }) => source),
   ];
 }
 
@@ -92,19 +131,25 @@ export function plot(
 ): Markup {
   checkOptions("plot()", options, rules);
   const caption = captionOf("plot()", options);
-  const own = String(options.axis ?? "");
-  const placed = nearLimits(place(seriesOf(data, options)), own, axesOf(options));
-  const { series, ticks } = withTicks(placed, own, axesOf(options));
-  const { setup, size } = roomFor(placed, options);
+  const chart = chartOf(data, options);
+  const { naming, views, origins, own } = chart;
+  const drawn = reduced(chart, options);
+  const hasLabels = origins[1] !== 0 && hasKey(own, /^nodes near coords\*?$/);
+  const notes = views.flatMap(({ name }, axis) =>
+    origins[axis] ? `% The ${name} coordinates count from ${origins[axis]}, since TeX calculates with few digits.` : [],
+  );
   const picture = [
-    ...setup,
     // Plots side by side then have their x axes level.
-    "\\begin{tikzpicture}[baseline]",
+    `\\begin{tikzpicture}[baseline]${defer("shorthands", null)}`,
     // For this picture alone: without it, labels overlap the ticks and a bar's width cannot be in axis units.
     "\\pgfplotsset{compat=1.16}",
-    ...colourDefinitions(series.length),
-    `\\begin{axis}[${axisOf(placed, ticks, size, options).join(",\n  ")}]`,
-    ...plotsOf(series, placed.names?.size ?? 0, options),
+    ...colourDefinitions(drawn.length),
+    ...notes,
+    ...(naming?.isTime ? [`% The x coordinates are days from ${withoutDeferred(naming.nameAt(0))}.`] : []),
+    "\\begin{axis}[",
+    ...axisOf(chart, drawn, options).map((line) => `  ${line},`),
+    "]",
+    ...plotsOf(drawn, { ...options, origins, hasLabels }),
     "\\end{axis}",
     "\\end{tikzpicture}",
   ];

@@ -2,10 +2,11 @@
 import { extent } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
 import { isList, isNumeral, isRecord, show } from "../../runtime/arguments.ts";
-import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
-import { stringify } from "../../runtime/value.ts";
+import { deferredSource, stringify } from "../../runtime/value.ts";
 import { counted, edgesOf } from "./histogram.ts";
 import type { PlotOptions, PlotType } from "./options.ts";
+import type { Scale } from "./own-axis.ts";
+import { sample } from "./sample.ts";
 
 /**
  * Points, a function of x, or the numbers for a histogram. A point is `[x, y]`, `[x, y, error]` or `[x, y, low, high]`.
@@ -20,9 +21,13 @@ export interface Series<X = number> {
   /** As TeX. */
   name: string | undefined;
   type: PlotType;
+  isFunction: boolean;
+  /** Whether it has so few points that a line marks each. */
+  hasMarks: boolean;
   points: Point<X>[];
 }
 
+export const isGap = ([, y]: Point): boolean => Number.isNaN(y);
 export const isFilled = ({ type }: { type: PlotType }): boolean => type === "bar" || type === "histogram";
 
 /** A series as the author gave it. */
@@ -40,22 +45,6 @@ const NAMED_PAIRS =
 const isFunction = ({ data }: Given): boolean => typeof data === "function";
 const isFiniteNumber = (value: unknown): boolean =>
   (typeof value === "number" || typeof value === "bigint" || isNumeral(value)) && Number.isFinite(Number(value));
-
-function sample({ subject, data }: Given, domain: PlotOptions["domain"], samples = 201): Point[] {
-  if (!domain)
-    throw new EjstexError(`${subject} is a function, and needs a domain`, { hint: "Add { domain: [0, 10] }." });
-  const [from, to] = domain;
-  const points = Array.from({ length: samples }, (_, index): Point => {
-    const x = from + ((to - from) * index) / (samples - 1);
-    const y = (data as (x: number) => unknown)(x);
-    if (y === null || typeof y === "number") return [x, Number.isFinite(y) ? (y as number) : NaN];
-    throw new EjstexError(`${subject} gave ${show(y)} for ${x}`, { hint: "Return a number, or null for a gap." });
-  });
-  if (points.some(([, y]) => !Number.isNaN(y))) return points;
-  throw new EjstexError(`${subject} has no value from ${from} to ${to}`, {
-    hint: "Check the function and its domain.",
-  });
-}
 
 function itemsOf({ subject, data }: Given): unknown[] {
   if (isList(data)) return [...data];
@@ -147,7 +136,7 @@ function domainOf(points: Point<unknown>[]): PlotOptions["domain"] {
   return from !== undefined && to !== undefined && from < to ? [from, to] : undefined;
 }
 
-export function seriesOf(data: unknown, options: PlotOptions): Series<unknown>[] {
+export function seriesOf(data: unknown, options: PlotOptions, scale: Scale): Series<unknown>[] {
   const all = givenOf(data);
   const types = typesOf(all, options.type);
   checkTypes(all, types, options);
@@ -159,8 +148,12 @@ export function seriesOf(data: unknown, options: PlotOptions): Series<unknown>[]
   });
   const domain = options.domain ?? (all.some(isFunction) ? domainOf(listed.flat()) : undefined);
   return all.map((one, index) => ({
-    name: one.name === undefined ? undefined : stringify(one.name, "a series' name in plot()", escapeTeX),
+    name: one.name === undefined ? undefined : deferredSource(one.name, "a series' name in plot()"),
     type: types[index] as PlotType,
-    points: isFunction(one) ? sample(one, domain, options.samples) : (listed[index] as Point<unknown>[]),
+    isFunction: isFunction(one),
+    hasMarks: (isFunction(one) ? (options.samples ?? Infinity) : (listed[index] as Point<unknown>[]).length) <= 30,
+    points: isFunction(one)
+      ? sample(one.subject, one.data as (x: number) => unknown, { ...options, domain }, scale)
+      : (listed[index] as Point<unknown>[]),
   }));
 }

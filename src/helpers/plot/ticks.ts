@@ -1,111 +1,147 @@
 // Where a plot's ticks go, and how they read.
-
+import { range } from "d3-array";
+import { EjstexError } from "../../base/error.ts";
+import { withoutDeferred } from "../../runtime/forms/deferred.ts";
 import { visibleLength } from "../../runtime/visible-text.ts";
-import { typesetNumber } from "../num.ts";
-import type { Placed } from "./place.ts";
-import { isFilled, type Point, type Series } from "./series.ts";
+import { deferNumber, withoutNoise } from "../num.ts";
+import { type AxisName, hasKey, itemsIn, numberIn, type OwnOption, ownOption, ownValue, unbraced } from "./own-axis.ts";
+import type { Naming } from "./place.ts";
+import { countedFrom, type View } from "./view.ts";
 
-/** The axes along which the points' x and y run. Horizontal bars swap them. */
-export type Axes = readonly ["x", "y"] | readonly ["y", "x"];
-
-type Extent = [least: number, most: number];
-type Tick = [at: number, label: string];
-
-/** The options for one axis, and the value that lies at its zero. */
-interface Scale {
-  options: string[];
-  origin: number;
-}
-
-export function extentOf(series: Series[], axis: 0 | 1): Extent {
-  const reach = ([x, y, error]: Point): number[] => (axis === 0 ? [x] : error ? [y - error[0], y + error[1]] : [y]);
-  const values = series.flatMap(({ points }) => points.flatMap(reach)).filter(Number.isFinite);
-  return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
-}
-
-function moved(series: Series[], moveX: (x: number) => number, moveY: (y: number) => number): Series[] {
-  return series.map((one) => ({ ...one, points: one.points.map(([x, y, error]) => [moveX(x), moveY(y), error]) }));
-}
-
-/** How many times its length a point may lie beyond an axis, and still be at a distance that TeX can reckon with. */
-const REACH = 10;
-
-/** Pulls in the points far outside the author's limits, as near a pole of tan. pgfplots fails on them. */
-export function nearLimits(placed: Placed, own: string, axes: Axes): Placed {
-  const [pullX, pullY] = axes.map((name, axis) => {
-    const limit = (end: string): string | undefined =>
-      new RegExp(`\\b${name}${end} *= *([-+.\\de]+) *(,|$)`).exec(own)?.[1];
-    const [least, most] = extentOf(placed.series, axis as 0 | 1);
-    const [low, high] = [Number(limit("min") ?? least), Number(limit("max") ?? most)];
-    const room = (high - low) * REACH;
-    if (!(room > 0) || own.includes(`${name}mode`)) return Number;
-    return (value: number) => Math.min(Math.max(value, low - room), high + room);
-  }) as [(x: number) => number, (y: number) => number];
-  return { ...placed, series: moved(placed.series, pullX, pullY) };
+/** An axis whose labels pgfplots cannot work out from its coordinates. */
+interface Labelling {
+  /** Where the ticks go unless the author says. */
+  ticks: number[];
+  /** Those for `tick=data`. */
+  data: number[];
+  labelAt(position: number): string;
 }
 
 const SLANTED = "xticklabel style={rotate=40, anchor=east}";
 
-function listed(name: "x" | "y", ticks: Tick[]): string[] {
-  const lengths = ticks.map(([, label]) => visibleLength(label));
+export const widthOf = (source: string): number => visibleLength(withoutDeferred(source));
+
+/** The numbers of a list such as `1,2` or `0,5,...,20`. NaN stands for what is none. */
+function numbersIn(list: string): number[] {
+  const items = itemsIn(list).map(unbraced);
+  const numbers = items.map(numberIn);
+  const dots = items.indexOf("...");
+  if (dots < 1 || dots !== items.length - 2) return numbers;
+  const [last, end] = [numbers[dots - 1], numbers[dots + 1]] as [number, number];
+  const step = last - (numbers[dots - 2] ?? last - Math.sign(end - last));
+  return [...numbers.slice(0, dots - 1), ...range(last, end + step / 1000, step)];
+}
+
+function unreadable({ source }: OwnOption, why: string, hint: string): EjstexError {
+  return new EjstexError(`plot() cannot use ${withoutDeferred(source)} in "axis": ${why}`, { hint });
+}
+
+const holdsPositions = (name: AxisName, key: string): boolean =>
+  new RegExp(`^(${name}(tick)?(min|max)|(minor )?${name}tick|extra ${name} ticks)$`).test(key);
+
+/** The author's options, with the position of each date or category in place of its name. */
+export function withPositions(own: OwnOption[], name: AxisName, naming: Naming | undefined): OwnOption[] {
+  if (!naming) return own;
+  return own.map((option) => {
+    const { key, value } = option;
+    if (key === `${name}mode` && value === "log")
+      throw unreadable(option, "that axis has dates or categories", "Leave it out, or give numbers in a line plot.");
+    if (/cs: *\d{4}-\d\d/.test(value))
+      throw unreadable(option, "TeX would take the date for a sum", "Draw it as a series of its own.");
+    if (!holdsPositions(name, key)) return option;
+    const items = itemsIn(value).map((item) => {
+      const position = naming.positionOf(unbraced(item));
+      if (position !== undefined || !/^\d{4}-\d\d/.test(item)) return position ?? item;
+      throw unreadable(option, `${item} is not on that axis`, "Name one of the categories, or a date that exists.");
+    });
+    return ownOption(key, items.join(","));
+  });
+}
+
+/** pgfplots finds limits and ticks to about five digits, so a narrower range is drawn as distances from one end. */
+export function originOf({ name, isLog, min, max, shown: [least, most] }: View): number {
+  const [size, span] = [Math.max(Math.abs(least), Math.abs(most)), most - least];
+  if (!(span > size * 1e-14 && span < size * 1e-4)) return 0;
+  if (!isLog && !Number.isNaN(min) && !Number.isNaN(max)) return least > 0 ? least : most;
+  throw new EjstexError(`plot() cannot draw the narrow range from ${least} to ${most} with these options in "axis"`, {
+    hint: `Leave out ${name}mode=log, and write ${name}min and ${name}max as numbers.`,
+  });
+}
+
+/** The author's options for an axis that is drawn from `origin`. */
+export function shifted(own: OwnOption[], name: AxisName, origin: number): OwnOption[] {
+  if (origin === 0) return own;
+  const calculates = new RegExp(
+    `^(point meta$|stack plots|${name} (filter|coord)|restrict ${name} |${name}ticklabel$)`,
+  );
+  return own.map((option) => {
+    const { key, value } = option;
+    const positions = holdsPositions(name, key) && !/^(data|\\empty|)$/.test(value) ? numbersIn(value) : [];
+    const draws = /\.(add )?code|^execute at/.test(key) && /\( *(axis cs:)? *[-\d.]+ *,/.test(value);
+    if (calculates.test(key) || draws || positions.some(Number.isNaN)) {
+      const why = `the ${name} values differ too little for TeX's arithmetic`;
+      throw unreadable(option, why, `Subtract ${origin} from them, and say so in the label.`);
+    }
+    return positions.length > 0 ? ownOption(key, positions.map((at) => countedFrom(at, origin)).join(",")) : option;
+  });
+}
+
+function listed(name: AxisName, { ticks, data, labelAt }: Labelling, own: OwnOption[]): string[] {
+  const positionsIn = (key: string, labels: RegExp): number[] | undefined => {
+    const option = own.filter((one) => one.key === key).at(-1);
+    if (!option || hasKey(own, labels)) return undefined;
+    const positions = option.value === "data" ? data : numbersIn(option.value.replace("\\empty", ""));
+    if (!positions.some(Number.isNaN)) return positions;
+    throw unreadable(option, "it cannot tell which labels those ticks need", "List each tick, or give the labels too.");
+  };
+  // pgfplots takes the braces off a list's only item, which a comma in it would then split.
+  const list = (labels: string[]): string =>
+    `{${labels.map((label) => `{${label}}`).join(", ")}${labels.length === 1 ? "," : ""}}`;
+  const labels = (positionsIn(`${name}tick`, new RegExp(`^${name}ticklabels?$`)) ?? ticks).map(labelAt);
+  const extra = positionsIn(`extra ${name} ticks`, new RegExp(`^extra ${name} tick labels?$`));
   return [
-    ...(name === "x" && Math.max(...lengths) * ticks.length > 55 ? [SLANTED] : []),
-    `scaled ${name} ticks=false`,
-    `${name}tick={${ticks.map(([at]) => at).join(",")}}`,
-    `${name}ticklabels={${ticks.map(([, label]) => `{\\strut ${label}}`).join(",")}}`,
+    ...(name === "x" && Math.max(...labels.map(widthOf)) * labels.length > 55 ? [SLANTED] : []),
+    // The strut keeps labels with and without descenders on one baseline.
+    `scaled ${name} ticks=false, ${name}ticklabel style={font=\\small\\strut}`,
+    ...(ownValue(own, `${name}tick`) ? [] : [`${name}tick={${ticks.map(withoutNoise).join(",")}}`]),
+    `${name}ticklabels=${list(labels)}`,
+    ...(extra ? [`extra ${name} tick labels=${list(extra.map(labelAt))}`] : []),
   ];
 }
 
-/** pgfplots reckons with about five digits, and fails on timestamps. They are drawn as distances from the least. */
-function shiftedScale(name: "x" | "y", [least, most]: Extent): Scale {
+/** `own` has been shifted. `data` are the values of the first series. */
+export function shiftedTicks({ name, shown }: View, origin: number, data: number[], own: OwnOption[]): string[] {
+  const [least, most] = shown;
   const power = Math.floor(Math.log10((most - least) / 2));
-  const step = 10 ** power * ([1, 2, 5].find((factor) => factor * 10 ** power * 5 > most - least) ?? 5);
-  const values = Array.from({ length: 6 }, (_, index) => (Math.ceil(least / step) + index) * step);
-  const format = { digits: Math.min(Math.max(-power, 0), 20) };
-  const ticks = values.map((value): Tick => [value - least, typesetNumber(value, format)]);
-  return { options: listed(name, ticks), origin: least };
+  const round = 10 ** power * ([1, 2, 5].find((factor) => factor * 10 ** power * 5 > most - least) ?? 5);
+  const step = numberIn(ownValue(own, `${name}tick distance`) ?? "") || round;
+  const count = Math.min(Math.max(Math.ceil((most - least) / step) + 1, 6), 1000);
+  const ticks = range(count).map((index) => countedFrom((Math.ceil(least / step) + index) * step, origin));
+  const labelAt = (position: number): string => {
+    const value = withoutNoise(position + origin);
+    const digits = range(Math.max(-power, 0), 20).find((one) => Number(value.toFixed(one)) === value) ?? 20;
+    return deferNumber(value, { digits });
+  };
+  return listed(name, { ticks, data: data.map((value) => value - origin), labelAt }, own);
 }
 
-function numberScale(name: "x" | "y", [least, most]: Extent, mayShift: boolean, isValue: boolean): Scale {
-  const [size, span] = [Math.max(Math.abs(least), Math.abs(most)), most - least];
-  if (mayShift && span > size * 1e-14 && span < size * 1e-4) return shiftedScale(name, [least, most]);
-  if (!(size >= 1e-3 && size < 1e9)) return { options: [], origin: 0 };
+export function numberTicks({ name, isLog, shown: [least, most] }: View, isValue: boolean): string[] {
+  const size = Math.max(Math.abs(least), Math.abs(most));
+  if (isLog || !(size >= 1e-3 && size < 1e9)) return [];
   // In full, where pgfplots would write 5·10⁻², or round 1.001 and 1.002 to the same label.
-  const precision = Math.max(2 - Math.floor(Math.log10(span || size)), 0);
+  const precision = Math.max(2 - Math.floor(Math.log10(Math.abs(most - least) || size)), 0);
   // Along x, four digits are most often a year.
   const groups = !isValue && size < 1e4 ? ", 1000 sep={}" : "";
   const style = `${name}ticklabel style={/pgf/number format/.cd, fixed, precision=${precision}${groups}}`;
-  const slant = name === "x" && size >= 1e6 ? [SLANTED] : [];
-  return { options: [`scaled ${name} ticks=false`, ...slant, style], origin: 0 };
+  return [`scaled ${name} ticks=false`, ...(name === "x" && size >= 1e6 ? [SLANTED] : []), style];
 }
 
-function namedScale(name: "x" | "y", names: Map<number, string>, [least, most]: Extent, isTime: boolean): Scale {
-  const gap = (most - least) / (isTime ? 3.5 : name === "x" ? 30 : Infinity);
-  const ticks: Tick[] = [];
-  for (const tick of [...names].sort((a, b) => a[0] - b[0])) {
-    if (tick[0] - (ticks.at(-1)?.[0] ?? -Infinity) >= gap) ticks.push(tick);
+export function namedTicks({ name, shown }: View, naming: Naming, data: number[], own: OwnOption[]): string[] {
+  const [least, most] = shown;
+  const gap = (most - least) / (naming.isTime ? 3.5 : name === "x" ? 30 : Infinity);
+  const ticks: number[] = [];
+  for (const at of naming.positions) {
+    if (at >= least && at <= most && at - (ticks.at(-1) ?? -Infinity) >= gap) ticks.push(at);
   }
-  return { options: listed(name, ticks), origin: 0 };
-}
-
-/** The series as pgfplots is to get them, and the options for their ticks. `own` is the author's `axis`. */
-export function withTicks(placed: Placed, own: string, [along, up]: Axes): { series: Series[]; ticks: string[] } {
-  const { series, names, isTime = false } = placed;
-  // Limits and ticks of the author's are in the data's own numbers.
-  const isFree = (name: string): boolean => !new RegExp(`\\b${name} ?(min|max|mode|tick\\b|to domain)`).test(own);
-  const [across, heights] = [extentOf(series, 0), extentOf(series, 1)];
-  const x = names ? namedScale(along, names, across, isTime) : numberScale(along, across, isFree(along), false);
-  const y = numberScale(up, heights, !series.some(isFilled) && isFree(up), true);
-  const span = across[1] - across[0];
-  const isCounted = span > 0 && span < 10 && series.every(({ points }) => points.every(([at]) => Number.isInteger(at)));
-  const steps = isCounted && !names && x.origin === 0 && isFree(along) ? [`${along}tick distance=1`] : [];
-  const hasFewCounts = series.every(({ type }) => type === "histogram") && heights[1] < 6 && isFree(up);
-  return {
-    series: moved(
-      series,
-      (at) => at - x.origin,
-      (height) => height - y.origin,
-    ),
-    ticks: [...x.options, ...y.options, ...steps, ...(hasFewCounts ? [`${up}tick distance=1`] : [])],
-  };
+  return listed(name, { ticks: ticks.length > 0 ? ticks : shown, data, labelAt: naming.nameAt }, own);
 }

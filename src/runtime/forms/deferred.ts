@@ -3,7 +3,14 @@
 import { endingAfter, startsWithLetter } from "../control-word.ts";
 import { anywhere, type Destination } from "./destination.ts";
 import { dependsOnPlace, escapeTeX, formOfText } from "./escape-tex.ts";
-import { formOfCarry, formOfClosing, formOfDefinitions, formOfOpening, formOfPlacement } from "./frames.ts";
+import {
+  formOfCarry,
+  formOfClosing,
+  formOfDefinitions,
+  formOfOpening,
+  formOfPlacement,
+  formOfShorthands,
+} from "./frames.ts";
 import { formOfNumber } from "./numbers.ts";
 
 /** Each kind of value, with the function that writes it. Its data must be JSON. */
@@ -13,6 +20,7 @@ const FORMS = {
   opening: formOfOpening,
   closing: formOfClosing,
   placement: formOfPlacement,
+  shorthands: formOfShorthands,
   definitions: formOfDefinitions,
   carry: formOfCarry,
 };

@@ -38,6 +38,14 @@ const FIXED_PLACEMENT = /^(mnras|mn2e|rasti)$/;
 export const formOfPlacement = (placement: string, { site }: Destination): string =>
   FIXED_PLACEMENT.test(site?.reader.dialect.className ?? "") ? "" : `[${placement}]`;
 
+/** For the start of a picture. babel's Turkish makes `=` a shorthand, which breaks every `key=value`. */
+export function formOfShorthands(_: null, { site }: Destination): string {
+  const dialect = site?.reader.dialect;
+  if (!dialect?.packages.has("babel") || !dialect.speaks(/^turkish$/)) return "";
+  const options = dialect.options.get("babel") ?? [];
+  return options.some((option) => /^(provide|shorthands *=[^=]*$)/.test(option)) ? "" : "\n\\shorthandoff{=}";
+}
+
 /** Nothing if the definitions can stand in the preamble. Else they stand here, without their comments. */
 export const formOfDefinitions = (lines: string[], { site }: Destination): string =>
   site?.define(lines.join("\n"))

@@ -60,6 +60,9 @@ const MAX_DEPTH = 255;
 
 export const endsParagraph = (blanks: string): boolean => /\n[ \t]*[\r\n]|\r[ \t]*\r/.test(blanks);
 
+const isAxisOptions = (scope: TexScope | undefined): boolean =>
+  scope?.kind === "options" && scope.opener.name.endsWith("axis");
+
 function newScope(
   kind: TexScope["kind"],
   reading: Reading,
@@ -90,6 +93,8 @@ export class TexReader {
   scope = newScope("file", "text", { kind: "text", text: "", name: "", start: 0 }, "");
   private collecting: CommandCall | undefined;
   private skipped: TexScope | undefined;
+  /** The text since the last comma directly in the options of a pgfplots axis, such as `xlabel=`. */
+  private axisKey = "";
   /** The use of a macro whose definition is being read in its place. */
   private replayed: Token | undefined;
   /** For each file around the present one, where it was left. */
@@ -195,6 +200,7 @@ export class TexReader {
       scope.row = this.replayed ?? token;
     }
     this.tell(token);
+    if (isAxisOptions(scope) && text !== "{") this.axisKey = (this.axisKey + text).replace(/^.*,/s, "");
     if (kind === "text") return;
     if (kind === "begin") this.begin(token);
     else if (kind === "end") this.close(`{${name}}`, token);
@@ -215,6 +221,9 @@ export class TexReader {
   }
 
   private readingOfGroup(): Reading {
+    if (isAxisOptions(this.scope) && /^([xyz]label|title)=$/.test(this.axisKey)) return "text";
+    // Only an item's own braces protect a comma in it.
+    if (isAxisOptions(this.scope.parent) && /tick ?labels=$/.test(this.axisKey)) return "text";
     // In one of siunitx's columns, braces mark text.
     return this.column === "S" && this.reading === "number" ? "text" : this.reading;
   }
@@ -279,6 +288,7 @@ export class TexReader {
     const takesOptions = this.reading !== "maths" || /^(\\|sqrt)$/.test(head.name) || Boolean(rest);
     if (text === "[" && takesOptions && !readsOn) {
       this.tell(token, head);
+      if (head.kind === "begin") this.axisKey = "";
       this.open("options", call.hasTextOption ? "text" : "unknown", head, "]");
     } else if (text === "{" && rest !== "") this.openArgument(token, call);
     else if (head.name === "tikz" && kind === "command") {

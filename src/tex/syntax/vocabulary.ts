@@ -69,7 +69,7 @@ export const COMMANDS = table<Signature>([
   ["hbox vbox vtop", "~t"],
   ["part chapter section subsection subsubsection paragraph subparagraph title subtitle author date", "[k"],
   ["thanks frametitle framesubtitle subcaption marginpar todo enquote hl ul st uline sout tnote", "k"],
-  ["MakeUppercase MakeLowercase shortstack makecell thead", "k"],
+  ["MakeUppercase MakeLowercase shortstack makecell thead addlegendentry", "k"],
   ["underline href phantom hphantom", "s"],
   ["textcolor", "vs"],
   ["ensuremath sqrt mathbf mathrm mathit mathsf mathtt boldsymbol bm boxed overline overbrace underbrace pmod", "m"],
