@@ -143,7 +143,7 @@ test.each([
 
 test("a line that only passes through the limits is drawn, and is straight on logarithmic axes", () => {
   const through = drawn(zip([-1000, 1000], [-500, 500]), { axis: "xmin=-1, xmax=1" });
-  expect(through.slice(0, 2)).toEqual(zip([-21, 21], [-10.5, 10.5]));
+  expect(through.slice(0, 2)).toEqual(zip([-21, 21], [expect.closeTo(-10.5), expect.closeTo(10.5)]));
   const [, [x, y]] = drawn(zip([1, 1e100], [1, 1e200]), { axis: "xmode=log, ymode=log, xmax=10" });
   expect([Math.log10(x), Math.log10(y)]).toEqual([expect.closeTo(11), expect.closeTo(22)]);
 });
@@ -154,6 +154,7 @@ test("what is out of reach is left out, and the other axis still spans all the d
   expect(String(plot(data, { type: "scatter", axis: "ymax=2" }))).toContain("xmin=1, xmax=3, enlarge x limits=true");
   expect(drawn(data, { axis: "ymax=2, const plot" })).toEqual(zip([1, 2, 3], [1, 2, 12]));
   expect(drawn(data, { axis: "ymax=\\top" })).toEqual(data);
+  expect(String(plot({ far: [[1, 1e6]] }, { axis: "ymin=0, ymax=1" }))).toContain("\\addlegendentry{far}");
   const stack = { a: [["x", 1]], b: [["x", 1e6]], c: [["x", 1e6]] };
   expect(drawn(stack, { type: "bar", stacked: true, axis: "ymax=2" })).toEqual(zip([0, 0, 0], [1, 21, 0]));
 });
@@ -223,7 +224,7 @@ test("limits and labels are in the data's own numbers where a narrow range is co
 
 test("a plot is plain TeX, with its labels in the form for text", () => {
   const call = 'plot({ "α": [["β, b", 1], ["c", 2]] }, { type: "bar", horizontal: true, xlabel: num(-1234) })';
-  const { stdout } = project({ "doc.tex": article(`<:= ${call} :>`) }).run(["ejstex", "render", "doc.tex"]);
+  const { stdout } = project({ "doc.tex": article(`<:= ${call} :>`) }).ejstex(["render", "doc.tex"]);
   expect(stdout).toContain("xlabel={$-$1,234},");
   expect(stdout).toContain("yticklabels={{$\\beta$, b}, {c}},");
   expect(stdout).toContain("\\addlegendentry{$\\alpha$}\n\\end{axis}\n\\end{tikzpicture}\n");

@@ -33,15 +33,18 @@ function cutSegment(segment: [Point, Point], bounds: Bounds, views: Views): Poin
     const [least, most] = bounds[axis];
     if (ends.every((end) => end[axis] < least) || ends.every((end) => end[axis] > most)) return [];
     const on = (index: 0 | 1, value: number): number => distanceOn(views[index], value);
-    const moved = (end: Point, from: Point): Point => {
+    const moved = (end: Point): Point => {
       const edge = clamp(end[axis], bounds[axis]);
       if (edge === end[axis]) return end;
-      const share = (on(axis, edge) - on(axis, from[axis])) / (on(axis, end[axis]) - on(axis, from[axis]));
+      // From the nearer end, since the other may be so far off that all digits would cancel.
+      const away = (point: Point): number => Math.abs(on(axis, point[axis]) - on(axis, edge));
+      const [from, to] = [...ends].sort((a, b) => away(a) - away(b)) as [Point, Point];
       const start = on(other, from[other]);
-      const across = valueOn(views[other], start + share * (on(other, end[other]) - start));
+      const rise = on(other, to[other]) - start;
+      const across = valueOn(views[other], start + rise * (away(from) / (away(from) + away(to))));
       return axis === 0 ? [edge, across] : [across, edge];
     };
-    ends = [moved(ends[0], ends[1]), moved(ends[1], ends[0])];
+    ends = [moved(ends[0]), moved(ends[1])];
   }
   return ends;
 }
@@ -97,7 +100,10 @@ export function withinReach(series: Series[], views: Views, { isStacked, isStepp
   };
   return (isStacked ? cutStacks(series, bounds[1]) : series).map((one) => {
     const isInStack = isStacked && one.type === "bar";
-    return { ...one, points: cut(one).map((point) => (isInStack ? point : clamped(point, bounds))) };
+    const left = cut(one);
+    // pgfplots would drop an empty series from the legend.
+    const points = left.every(isGap) ? one.points.filter((point) => !isGap(point)).slice(0, 1) : left;
+    return { ...one, points: points.map((point) => (isInStack && isNear(point) ? point : clamped(point, bounds))) };
   });
 }
 

@@ -66,5 +66,8 @@ export function sample(subject: string, curve: (x: number) => unknown, options: 
       hint: "Check the function and its domain.",
     });
   }
-  return [...points, ...polesOf(points, valueAt)].sort((a, b) => a[0] - b[0]);
+  const poles = polesOf(points, valueAt);
+  const all = [...points, ...poles].sort((a, b) => a[0] - b[0]);
+  // The peaks on both sides of a pole each find it.
+  return all.filter((point, index) => !(poles.includes(point) && poles.includes(all[index - 1] as Point)));
 }
