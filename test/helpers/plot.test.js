@@ -58,6 +58,13 @@ test("awkward data builds, fits the line, and has ticks that can be read", { tag
   ]);
 });
 
+test("a plot turns off the shorthand = of babel's Turkish for itself alone", { tags: "system" }, () => {
+  const body = '<:= plot([[1, 2], [2, 3]], { xlabel: "Hafta" }) :> Kod \\the\\catcode`\\=';
+  const folder = project({ "doc.tex": article(body, "\\usepackage[turkish]{babel}\\usepackage{pgfplots}") });
+  expect(folder.run(["pdflatex", "-interaction=nonstopmode", "doc"]).status).toBe(0);
+  expect(folder.pdfText("doc.pdf")).toMatch(/^(?=.*Hafta).*Kod 13/);
+});
+
 test("draws the points given, and a gap where a function has no value", () => {
   expect(drawn(pairs)).toEqual(pairs);
   expect(drawn((x) => 1 / x, { domain: [-1, 1], samples: 3 })).toEqual(zip([-1, 0, 1], [-1, NaN, 1]));
@@ -212,6 +219,10 @@ test("limits and ticks may be dates or categories, and each tick has its own lab
   const named = String(plot(zip([..."abcde"], [1, 2, 3, 4, 5]), { axis: "xmax=d, xtick={0,2,...,4}" }));
   expect(named).toContain("xticklabels={{a}, {c}, {e}},");
   expect(named).toContain("xmax=3,");
+  expect(String(plot(zip([2020, 2021], [1, 2]), { type: "bar", axis: "xtick={2021}" }))).toContain("xtick=1,");
+  const minutes = zip(["2024-01-01T12:00Z", "2024-12-01T12:00Z", "2024-12-01T12:09Z"], [1, 2, 3]);
+  const zoomed = drawn(minutes, { axis: "xmin=2024-12-01T12:00Z" });
+  expect(zoomed.slice(-2)).toEqual(zip([0, 9 / 1440], [2, 3]));
 });
 
 test("limits and labels are in the data's own numbers where a narrow range is counted from its end", () => {

@@ -10,7 +10,7 @@ export interface Naming {
   positions: number[];
   /** As TeX. */
   nameAt(position: number): string;
-  /** For a name in `axis`. A number there is a position already. */
+  /** For a name in `axis`. A number there that could be a position is one. */
   positionOf(name: string): number | undefined;
   isTime: boolean;
 }
@@ -80,7 +80,7 @@ export function place(all: Series<unknown>[]): Placed {
   const naming: Naming = {
     positions: [...positions.values()],
     nameAt: (position) => names[position] ?? "",
-    positionOf: (text) => (Number.isNaN(Number(text)) ? positions.get(nameOf(text)) : undefined),
+    positionOf: (text) => (Math.abs(Number(text)) <= names.length ? undefined : positions.get(nameOf(text))),
     isTime: false,
   };
   return { series, naming };

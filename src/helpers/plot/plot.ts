@@ -44,7 +44,7 @@ function chartOf(data: unknown, options: PlotOptions): Chart {
   const whole = options.stacked ? placed.map((one) => stackable(one, naming?.positions ?? [])) : placed;
   const series = onLogAxes(whole, ...scales);
   const views = viewsOf(series, ...scales);
-  const origins: Chart["origins"] = [naming ? 0 : originOf(views[0]), originOf(views[1])];
+  const origins: Chart["origins"] = [originOf(views[0]), originOf(views[1])];
   if (options.stacked && (origins[1] !== 0 || series.some((one) => one.type === "bar" && one.points.some(isGap)))) {
     const why = views[1].isLog ? "on a logarithmic axis unless each is above 0" : "within such narrow limits";
     throw new EjstexError(`plot() cannot stack bars ${why}`, { hint: "Leave out `stacked`, or change `axis`." });
@@ -64,8 +64,10 @@ function reduced({ series, views, own }: Chart, { stacked = false }: PlotOptions
 
 function ticksOf({ series, naming, views, origins, own }: Chart, axis: 0 | 1): string[] {
   const [view, origin] = [views[axis], origins[axis]];
-  const data = (series.find(isDrawn)?.points ?? []).filter((point) => !isGap(point)).map((point) => point[axis]);
-  if (naming && axis === 0) return namedTicks(view, naming, data, own);
+  const data = (series.find(isDrawn)?.points ?? [])
+    .filter((point) => !isGap(point))
+    .map((point) => point[axis] - origin);
+  if (naming && axis === 0) return namedTicks(view, origin, naming, data, own);
   if (origin !== 0) return shiftedTicks(view, origin, data, own);
   const span = view.shown[1] - view.shown[0];
   const isCounted =
@@ -144,8 +146,8 @@ export function plot(
     // For this picture alone: without it, labels overlap the ticks and a bar's width cannot be in axis units.
     "\\pgfplotsset{compat=1.16}",
     ...colourDefinitions(drawn.length),
-    ...notes,
     ...(naming?.isTime ? [`% The x coordinates are days from ${withoutDeferred(naming.nameAt(0))}.`] : []),
+    ...notes,
     "\\begin{axis}[",
     ...axisOf(chart, drawn, options).map((line) => `  ${line},`),
     "]",

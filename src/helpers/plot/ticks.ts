@@ -71,14 +71,15 @@ export function originOf({ name, isLog, min, max, shown: [least, most] }: View):
 /** The author's options for an axis that is drawn from `origin`. */
 export function shifted(own: OwnOption[], name: AxisName, origin: number): OwnOption[] {
   if (origin === 0) return own;
-  const calculates = new RegExp(
-    `^(point meta$|stack plots|${name} (filter|coord)|restrict ${name} |${name}ticklabel$)`,
-  );
+  const calculates = ({ key, value }: OwnOption): boolean =>
+    new RegExp(`^(stack plots|${name} (filter|coord)|restrict ${name} )`).test(key) ||
+    (key === "point meta" && new RegExp(`(\\b|raw)${name}\\b|f\\(x\\)`).test(value)) ||
+    (key === `${name}ticklabel` && /\\tick\b/.test(value));
   return own.map((option) => {
     const { key, value } = option;
     const positions = holdsPositions(name, key) && !/^(data|\\empty|)$/.test(value) ? numbersIn(value) : [];
     const draws = /\.(add )?code|^execute at/.test(key) && /\( *(axis cs:)? *[-\d.]+ *,/.test(value);
-    if (calculates.test(key) || draws || positions.some(Number.isNaN)) {
+    if (calculates(option) || draws || positions.some(Number.isNaN)) {
       const why = `the ${name} values differ too little for TeX's arithmetic`;
       throw unreadable(option, why, `Subtract ${origin} from them, and say so in the label.`);
     }
@@ -102,14 +103,14 @@ function listed(name: AxisName, { ticks, data, labelAt }: Labelling, own: OwnOpt
   return [
     ...(name === "x" && Math.max(...labels.map(widthOf)) * labels.length > 55 ? [SLANTED] : []),
     // The strut keeps labels with and without descenders on one baseline.
-    `scaled ${name} ticks=false, ${name}ticklabel style={font=\\small\\strut}`,
-    ...(ownValue(own, `${name}tick`) ? [] : [`${name}tick={${ticks.map(withoutNoise).join(",")}}`]),
+    `scaled ${name} ticks=false, ${name}ticklabel style={execute at begin node=\\strut}`,
+    ...(ownValue(own, `${name}tick`) ? [] : [`${name}tick={${ticks.join(",")}}`]),
     `${name}ticklabels=${list(labels)}`,
     ...(extra ? [`extra ${name} tick labels=${list(extra.map(labelAt))}`] : []),
   ];
 }
 
-/** `own` has been shifted. `data` are the values of the first series. */
+/** `own` has been shifted. So have `data`, the values of the first series. */
 export function shiftedTicks({ name, shown }: View, origin: number, data: number[], own: OwnOption[]): string[] {
   const [least, most] = shown;
   const power = Math.floor(Math.log10((most - least) / 2));
@@ -122,7 +123,7 @@ export function shiftedTicks({ name, shown }: View, origin: number, data: number
     const digits = range(Math.max(-power, 0), 20).find((one) => Number(value.toFixed(one)) === value) ?? 20;
     return deferNumber(value, { digits });
   };
-  return listed(name, { ticks, data: data.map((value) => value - origin), labelAt }, own);
+  return listed(name, { ticks, data, labelAt }, own);
 }
 
 export function numberTicks({ name, isLog, shown: [least, most] }: View, isValue: boolean): string[] {
@@ -136,12 +137,14 @@ export function numberTicks({ name, isLog, shown: [least, most] }: View, isValue
   return [`scaled ${name} ticks=false`, ...(name === "x" && size >= 1e6 ? [SLANTED] : []), style];
 }
 
-export function namedTicks({ name, shown }: View, naming: Naming, data: number[], own: OwnOption[]): string[] {
+export function namedTicks(view: View, origin: number, naming: Naming, data: number[], own: OwnOption[]): string[] {
+  const { name, shown } = view;
   const [least, most] = shown;
   const gap = (most - least) / (naming.isTime ? 3.5 : name === "x" ? 30 : Infinity);
-  const ticks: number[] = [];
+  const spaced: number[] = [];
   for (const at of naming.positions) {
-    if (at >= least && at <= most && at - (ticks.at(-1) ?? -Infinity) >= gap) ticks.push(at);
+    if (at >= least && at <= most && at - (spaced.at(-1) ?? -Infinity) >= gap) spaced.push(at);
   }
-  return listed(name, { ticks: ticks.length > 0 ? ticks : shown, data, labelAt: naming.nameAt }, own);
+  const ticks = (spaced.length > 0 ? spaced : shown).map((at) => countedFrom(at, origin));
+  return listed(name, { ticks, data, labelAt: (at) => naming.nameAt(at + origin) }, own);
 }
