@@ -43,6 +43,8 @@ export interface Build {
   /** Sources, data and modules, with those that were looked for in vain. */
   dependencies: string[];
   warnings: Problem[];
+  /** What lies behind the errors of the last pass, where generated TeX has caused them. */
+  causes?: Problem[];
   /** What stopped the build, other than an error in a pass. */
   failure?: Error;
 }
@@ -94,8 +96,19 @@ export async function build(given: Plan, settings: BuildSettings): Promise<Build
   const [last, mapping] = [passes.at(-1), request?.call.mapping];
   if (last && mapping && !keepsRecording) last.outputs.remove(".fls");
   if (last && mapping) mapBack(plan, last, mapping, dependencies);
+  const displays = expander?.displays ?? [];
+  const { causes = [], warnings: oversized = [] } =
+    last && mapping && (displays.length > 0 || last.status !== 0)
+      ? (await import("../tex/log/remedies.ts")).remediesFor(
+          last.outputs.read(".log")?.toString() ?? "",
+          displays,
+          plan.cwd,
+        )
+      : {};
+  // A whole build makes errors of the causes.
+  for (const problem of [...(settings.rules ? [] : causes), ...oversized]) warn(problem);
   // TeX's callers look for a log, and that of a discarded pass would mislead them.
   if (verdict.kind === "failed" && !settings.abort?.aborted) recordFailure(plan, toProblem(failure), dependencies);
   const [sources, warnings] = [expander?.sources, [...said.values()]];
-  return { expansion, sources, request, passes, discarded, findings, dependencies, warnings, failure };
+  return { expansion, sources, request, passes, discarded, findings, dependencies, warnings, causes, failure };
 }

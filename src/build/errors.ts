@@ -19,7 +19,11 @@ export class BuildFailure extends EjstexError {
 export const lastLines = (text: string): string => text.trim().split("\n").slice(-5).join("\n");
 
 /** For a pass that has failed, and whose log is mapped. */
-export function failureOf({ status, signal, outputs, terminal }: Pass, { cwd, job, invocation }: Plan): BuildFailure {
+export function failureOf(
+  { status, signal, outputs, terminal }: Pass,
+  { cwd, job, invocation }: Plan,
+  causes: Problem[] = [],
+): BuildFailure {
   const errors = errorsIn(outputs.read(".log")?.toString() || terminal, cwd).map((error) => ({
     file: job.source,
     ...error,
@@ -30,5 +34,8 @@ export function failureOf({ status, signal, outputs, terminal }: Pass, { cwd, jo
   }));
   const ending = `${invocation.engine} ${signal ? `was ended by ${signal}` : `failed with status ${status}`}`;
   const unexplained = { message: `${ending}:\n${lastLines(terminal)}`, file: job.source };
-  return new BuildFailure(errors.length > 0 ? errors : [unexplained], outputs.find(".log"));
+  return new BuildFailure(
+    errors.length > 0 ? [...causes.map((cause) => ({ file: job.source, ...cause })), ...errors] : [unexplained],
+    outputs.find(".log"),
+  );
 }

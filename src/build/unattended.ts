@@ -79,7 +79,7 @@ function warningsOf(pass: Pass, { unsettled, files }: WholeDocumentRules, plan: 
   ].map((warning) => ({ file: plan.job.source, ...warning }));
 }
 
-function failureIn({ failure, passes, expansion }: Build, plan: Plan): BuildFailure | undefined {
+function failureIn({ failure, passes, expansion, causes }: Build, plan: Plan): BuildFailure | undefined {
   const { source } = plan.job;
   if (failure) return failure instanceof BuildFailure ? failure : new BuildFailure([toProblem(failure)]);
   if (expansion?.files.length === 0) {
@@ -88,7 +88,7 @@ function failureIn({ failure, passes, expansion }: Build, plan: Plan): BuildFail
     return new BuildFailure([statOf(source) ? { message, hint: "Name the author's own file." } : gone]);
   }
   const last = passes.at(-1) as Pass;
-  return last.status === 0 ? undefined : failureOf(last, plan);
+  return last.status === 0 ? undefined : failureOf(last, plan, causes);
 }
 
 /** Builds a document, also a plain one, with its bibliographies and indexes. It throws only for a fault of ours. */

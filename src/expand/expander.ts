@@ -1,4 +1,5 @@
 // Expands a document and its inputs, in memory.
+
 import path from "node:path";
 import type { Generated } from "../base/line-map.ts";
 import { copiesFolder, isTypable, markFor, nameForTeX } from "../document/generated-files.ts";
@@ -12,6 +13,7 @@ import type { Spawner } from "../evaluate/spawn.ts";
 import type { Question } from "../runtime/questions.ts";
 import type { Syntax } from "../template/syntax.ts";
 import type { FileCommand } from "../tex/inputs/commands.ts";
+import type { PrintedDisplay } from "../tex/log/remedies.ts";
 import type { Found } from "../tex/lookup.ts";
 import type { Dialect } from "../tex/syntax/dialect.ts";
 import { readLayoutState } from "./answers.ts";
@@ -141,6 +143,10 @@ class Expander {
 
   get chapters(): Chapters {
     return this.walker.chapters;
+  }
+
+  get displays(): PrintedDisplay[] {
+    return this.walker.shaper.displays;
   }
 
   get askedOfFont(): Set<string> {

@@ -1,8 +1,8 @@
 // What tables and plots share: a caption, a float around them, and the packages that they need.
 import { EjstexError } from "../base/error.ts";
+import type { Display, PackageName } from "../tex/log/remedies.ts";
 import { printable, type Rule } from "./arguments.ts";
 import { defer } from "./forms/deferred.ts";
-import type { Display, PackageName } from "./forms/frames.ts";
 import { Markup } from "./markup.ts";
 import { deferredSource } from "./value.ts";
 

@@ -1,7 +1,7 @@
 // A matplotlib figure in a fragment. It is drawn where it is printed, since its size depends on that place.
 
 import { requireContext } from "../../runtime/context.ts";
-import { needing } from "../../runtime/float.ts";
+import { defer } from "../../runtime/forms/deferred.ts";
 import { Markup } from "../../runtime/markup.ts";
 import { ask } from "../../runtime/questions.ts";
 import { asset } from "../asset.ts";
@@ -52,7 +52,7 @@ export class Figure {
     printedCounts.set(session, number);
     const file = asset(`python-figure-${number}.${format}`, session.draw(context, ...this.#position, { size, format }));
     const command = size ? "\\noindent\\includegraphics[width=\\linewidth]" : "\\includegraphics";
-    return needing(["graphicx"], [`${command}{${file}}`]);
+    return new Markup(`${defer("needs", ["graphicx"])}${command}{${file}}`);
   }
 
   toString(): string {

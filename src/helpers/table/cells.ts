@@ -2,16 +2,16 @@
 import { EjstexError } from "../../base/error.ts";
 import { isNumeral, isRecord, show } from "../../runtime/arguments.ts";
 import { optionalContext } from "../../runtime/context.ts";
-import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
-import { stringify } from "../../runtime/value.ts";
+import { defer } from "../../runtime/forms/deferred.ts";
+import { deferredSource } from "../../runtime/value.ts";
 import {
   checkNumOptions,
+  deferNumber,
   isExtreme,
   MAX_DIGITS,
+  type Numeric,
   type NumOptions,
-  numberForAnywhere,
-  numberForSiunitx,
-  typesetNumber,
+  numeralOf,
 } from "../num.ts";
 import { sprintf } from "../sprintf.ts";
 import { decimalsOf, isNumber } from "../sum.ts";
@@ -48,7 +48,7 @@ function evenedOut(given: NumOptions, numbers: (number | bigint)[], defaults: De
 }
 
 const isNumeric = (value: unknown): value is number | bigint | `${number}` => isNumber(value) || isNumeral(value);
-const asText = (value: unknown): string => stringify(value, "the value", escapeTeX);
+const asText = (value: unknown): string => deferredSource(value, "the value");
 
 /** A placeholder such as "n/a" is no number in disguise, but "1,200" and "$5" are. */
 function checkApplies({ key, values }: Column): void {
@@ -64,15 +64,19 @@ function checkApplies({ key, values }: Column): void {
 
 export type Typesetter = (value: unknown, row: TableRow) => string;
 
-function sprintfTypesetter(column: Column, format: string, locale: string | undefined): Typesetter {
+const MINUS = defer("number", ["-", ""]);
+
+function sprintfTypesetter(column: Column & { type: string }, format: string, locale: string | undefined): Typesetter {
   const takesText = /%[-\d.]*[sc]/.test(format.replaceAll("%%", ""));
   if (!takesText) checkApplies(column);
-  const hasComma = locale !== undefined && typesetNumber(0.5, { locale }).includes(",");
+  const hasComma = locale !== undefined && numeralOf(0.5, { locale })[0].includes(",");
   return (value) => {
     if (!takesText && !isNumeric(value)) return asText(value);
     const text = sprintf(format, value);
     const local = hasComma && isNumeric(value) ? text.replace(/(?<=\d)\.(?=\d)/, ",") : text;
-    return asText(local).replace(/^( ?)-(?=\d)/, "$1\\ensuremath{-}");
+    if (isSiunitx(column.type) && isNumeral(local)) return local;
+    const [, blank, rest] = /^( ?)-(\d.*)/s.exec(local) ?? [];
+    return rest === undefined ? asText(local) : blank + MINUS + asText(rest);
   };
 }
 
@@ -87,13 +91,10 @@ export function typesetterFor(
   // siunitx would read the digits in any text as a number.
   const shield = (cell: string): string => (isSiunitx(type) && !isNumeral(cell) ? `{${cell}}` : cell);
   if (typeof format === "function")
-    return (value, row) => shield(stringify(format(value, row), "the format's result", escapeTeX));
+    return (value, row) => shield(deferredSource(format(value, row), "the format's result"));
   if (typeof format === "string") {
-    const typeset = sprintfTypesetter(column, format, isSiunitx(type) ? undefined : defaults.locale);
-    return (value, row) => {
-      const cell = typeset(value, row);
-      return isSiunitx(type) ? shield(cell.replace(/^\\ensuremath\{-\}(?=[\d.]+$)/, "-")) : cell;
-    };
+    const typeset = sprintfTypesetter({ ...column, type }, format, isSiunitx(type) ? undefined : defaults.locale);
+    return (value, row) => shield(typeset(value, row));
   }
   if (format !== undefined && !isRecord(format)) {
     throw new EjstexError(`the format of column "${key}" in table() is ${show(format)}`, {
@@ -108,8 +109,8 @@ export function typesetterFor(
   const numbers = values.filter(applies).map((value) => (typeof value === "bigint" ? value : Number(value)));
   // Without groups, since a column may hold years.
   const options = evenedOut(format ?? { group: false }, numbers, defaults);
-  // A type of the author's own may be built on S.
-  const other = /^[lcr]$|^[pmb]\{/.test(type) ? typesetNumber : numberForAnywhere;
-  const typeset = isSiunitx(type) ? numberForSiunitx : other;
-  return (value) => (applies(value) ? typeset(value, options) : shield(asText(value)));
+  // siunitx gets the bare number, also in a table that code has turned into a string.
+  const typeset = (value: Numeric): string =>
+    isSiunitx(type) ? shield(numeralOf(value, options)[1] || deferNumber(value, options)) : deferNumber(value, options);
+  return (value) => (applies(value) ? typeset(value) : shield(asText(value)));
 }

@@ -1,8 +1,7 @@
 // The rows of titles that span several columns.
 import { EjstexError } from "../../base/error.ts";
 import { show } from "../../runtime/arguments.ts";
-import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
-import { stringify } from "../../runtime/value.ts";
+import { deferredSource } from "../../runtime/value.ts";
 import { type ColumnList, checkKeys } from "./columns.ts";
 import type { TableOptions } from "./options.ts";
 
@@ -46,7 +45,7 @@ function rowOf(spans: Span[], count: number): string[] {
   let next = 0;
   for (const { title, first, last } of spans) {
     const [isLeft, isRight] = [first === 0, last === count - 1];
-    const text = stringify(title, "a title in the spans of table()", escapeTeX);
+    const text = deferredSource(title, "a title in the spans of table()");
     cells.push(...Array(first - next).fill(""));
     cells.push(`\\multicolumn{${last - first + 1}}{${isLeft ? "@{}" : ""}c${isRight ? "@{}" : ""}}{${text}}`);
     rules.push(`\\cmidrule(${isLeft ? "" : "l"}${isRight ? "" : "r"}){${first + 1}-${last + 1}}`);

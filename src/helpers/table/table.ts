@@ -2,9 +2,9 @@ import { groups } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
 import { checkOptions, isRecord, show } from "../../runtime/arguments.ts";
 import { keysByKind } from "../../runtime/column-order.ts";
-import { escapeTeX } from "../../runtime/forms/escape-tex.ts";
+import { withoutDeferred } from "../../runtime/forms/deferred.ts";
 import type { Markup } from "../../runtime/markup.ts";
-import { stringify } from "../../runtime/value.ts";
+import { deferredSource, stringify } from "../../runtime/value.ts";
 import { isNumber } from "../sum.ts";
 import { Carry } from "./carry.ts";
 import { type CellFormat, isSiunitx, TYPES_HINT, type Typesetter, typesetterFor, warn } from "./cells.ts";
@@ -64,7 +64,7 @@ function cellsOf(columns: Printed[], row: TableRow, where: string, valueIn: (col
 
 /** A header or a label. siunitx would look for a number in it. */
 function titleIn({ type }: Printed, title: unknown, subject: string): string {
-  const text = stringify(title, subject, escapeTeX);
+  const text = deferredSource(title, subject);
   return isSiunitx(type) ? `{${text}}` : text;
 }
 
@@ -97,11 +97,11 @@ function bodyOf(rows: TableRow[], columns: Printed[], options: TableOptions, car
   if (groupBy === undefined) return [...all.flatMap(plain), ...total];
 
   const names = columnOf(rows, String(groupBy)).values;
-  const nameOf = (index: number): string => stringify(names[index], `the group of row ${index + 1}`, escapeTeX);
-  const grouped = groups(all, nameOf).flatMap(([name, indexes], place): Line[] => [
+  const nameOf = (index: number): string => deferredSource(names[index], `the group of row ${index + 1}`);
+  const grouped = groups(all, (index) => withoutDeferred(nameOf(index))).flatMap(([, indexes], place): Line[] => [
     ...(place > 0 ? ["\\addlinespace"] : []),
     // The star keeps a long table's heading on the page of its first row.
-    `\\multicolumn{${columns.length || 1}}{@{}l@{}}{\\bfseries ${name || "---"}} \\\\*`,
+    `\\multicolumn{${columns.length || 1}}{@{}l@{}}{\\bfseries ${nameOf(indexes[0] as number) || "---"}} \\\\*`,
     ...indexes.flatMap(plain),
     ...(inGroup ? [`\\cmidrule{1-${columns.length || 1}}`, sumRow(inGroup, indexes, "subtotals", subtotalsLabel)] : []),
   ]);
@@ -170,16 +170,12 @@ export function table(data: unknown, chosen: TableOptions = {}): Markup {
   const carry = carryOf(columns, options);
   const body = bodyOf(rows, columns, options, carry);
 
-  const cellRows = options.wrap ? body.filter((line) => typeof line !== "string") : [];
-  const { setup, types, starts } = wrappingOf(
-    columns.map(({ key, type }, index) => {
-      return { key, type, header: headers?.[index] ?? "", cells: cellRows.map((cells) => cells[index] as string) };
-    }),
-    options.wrap,
-  );
+  const cellRows = body.filter((line) => typeof line !== "string");
+  const typeset = columns.map(({ key, type }, index) => {
+    return { key, type, header: headers?.[index] ?? "", cells: cellRows.map((cells) => cells[index] as string) };
+  });
+  const { types, starts } = wrappingOf(typeset, options.wrap);
   const titles = [...spanLines(options.spans, keys), ...(headers ? [sourceOf(headers, starts), "\\midrule"] : [])];
-  return framed(
-    { setup, types, head: ["\\toprule", ...titles], body: body.map((line) => sourceOf(line, starts)), carry },
-    options,
-  );
+  const lines = { head: ["\\toprule", ...titles], body: body.map((line) => sourceOf(line, starts)) };
+  return framed({ columns: typeset, types, wraps: starts.length > 0, ...lines, rows: cellRows.length, carry }, options);
 }

@@ -3,18 +3,9 @@ import { sum } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
 import { visibleLength, visibleText } from "../../runtime/visible-text.ts";
 import { type ColumnList, chosenColumns } from "./columns.ts";
-
-/** A column as TeX. */
-export interface Typeset {
-  key: string;
-  type: string;
-  header: string;
-  cells: string[];
-}
+import { type TypesetColumn, widthOfText, widthTerms } from "./width.ts";
 
 export interface Wrapping {
-  /** Source that must come before the table. */
-  setup: string[];
   types: string[];
   /** What each column's cells start with. */
   starts: string[];
@@ -22,44 +13,34 @@ export interface Wrapping {
 
 /** With `wrap: true`, text of more characters than this is long. */
 const LONG = 20;
-/** How many of a column's longest cells TeX measures. */
-const SAMPLE = 20;
-/** The width of a letter in em, rather more than the mean. */
-const LETTER = 0.55;
+/** The other columns must find room, also in a font that is wider than the estimate. */
+const WIDE_FONT = 1.08;
 
 const ragged: Record<string, string> = { l: "\\raggedright", c: "\\centering", r: "\\raggedleft" };
 
 const longest = (cells: string[]): number => cells.reduce((most, cell) => Math.max(most, visibleLength(cell)), 0);
 
-/** The length of a column's longest word, below which its text would run into the next column. */
-function longestWord({ header, cells }: Typeset): number {
-  return longest([header, ...cells].flatMap((cell) => visibleText(cell).split(/[ -]/)));
-}
+const wordsOf = ({ header, cells }: TypesetColumn): string[] =>
+  [header, ...cells].flatMap((cell) => visibleText(cell).split(/[ -]/));
+
+const longestWord = (column: TypesetColumn): number =>
+  wordsOf(column).reduce((most, word) => Math.max(most, word.length), 0);
+
+/** In em. In a narrower column, a word would run into the next one. */
+const leastWidth = (column: TypesetColumn): number =>
+  Math.ceil(10 * WIDE_FONT * wordsOf(column).reduce((most, word) => Math.max(most, widthOfText(word)), 0)) / 10;
 
 /** A column's claim on the room that is left. It grows slower than its text, so that long text squeezes no other. */
-function weightOf(column: Typeset): number {
+function weightOf(column: TypesetColumn): number {
   const text = Math.max(longest(column.cells), visibleLength(column.header) / 2);
   return Math.max(Math.round((text < LONG ? text : Math.sqrt(text * LONG)) - longestWord(column)), 1);
 }
 
-/** A table of the longest cells of the columns that do not wrap, as wide as those and all the gaps. */
-function skeletonOf(columns: Typeset[], wrapped: Typeset[]): string {
-  const samples = columns.map((column) => {
-    if (wrapped.includes(column)) return [];
-    const sized = [...new Set(column.cells)].map((cell) => ({ cell, size: visibleLength(cell) }));
-    const cells = sized.sort((a, b) => b.size - a.size).slice(0, SAMPLE);
-    return [column.header, ...cells.map(({ cell }) => cell)];
-  });
-  const count = Math.max(1, ...samples.map(({ length }) => length));
-  const lines = Array.from({ length: count }, (_, row) => samples.map((cells) => cells[row] ?? "").join("&"));
-  const types = columns.map((column) => (wrapped.includes(column) ? "l" : column.type)).join("");
-  return `\\begin{tabular}{@{}${types}@{}}${lines.join("\\\\\\relax\n")}\\end{tabular}`;
-}
-
-function wrappedColumns(columns: Typeset[], wrap: boolean | ColumnList): Typeset[] {
+function wrappedColumns(columns: TypesetColumn[], wrap: boolean | ColumnList): TypesetColumn[] {
   if (!wrap) return [];
   if (wrap === true) {
-    const isLong = (one: Typeset): boolean => longest([one.header, ...one.cells]) > Math.max(LONG, longestWord(one));
+    const isLong = (one: TypesetColumn): boolean =>
+      longest([one.header, ...one.cells]) > Math.max(LONG, longestWord(one));
     return columns.filter((column) => column.type in ragged && isLong(column));
   }
   const named = chosenColumns("wrap", wrap, columns);
@@ -70,27 +51,21 @@ function wrappedColumns(columns: Typeset[], wrap: boolean | ColumnList): Typeset
   });
 }
 
-export function wrappingOf(columns: Typeset[], wrap: boolean | ColumnList = false): Wrapping {
+export function wrappingOf(columns: TypesetColumn[], wrap: boolean | ColumnList = false): Wrapping {
   const wrapped = wrappedColumns(columns, wrap);
-  if (wrapped.length === 0) return { setup: [], types: columns.map(({ type }) => type), starts: [] };
-  const shares = new Map(
-    wrapped.map((column) => [column, { least: longestWord(column) * LETTER, weight: weightOf(column) }]),
-  );
+  if (wrapped.length === 0) return { types: columns.map(({ type }) => type), starts: [] };
+  const shares = new Map(wrapped.map((column) => [column, { least: leastWidth(column), weight: weightOf(column) }]));
   const [least, whole] = [sum(shares.values(), (share) => share.least), sum(shares.values(), (share) => share.weight)];
-  const typeOf = (column: Typeset): string => {
+  const others = columns.filter((column) => !shares.has(column));
+  const taken = widthTerms(others, columns.length - 1, WIDE_FONT, wrapped.length > 1 ? least + 0.05 : 0);
+  const room = ["\\linewidth", ...taken].join("-");
+  const typeOf = (column: TypesetColumn): string => {
     const share = shares.get(column);
     if (!share) return column.type;
-    return `p{\\dimexpr${share.least.toFixed(2)}em+\\ejstexRoom*${share.weight}/${whole}\\relax}`;
+    return `p{\\dimexpr${wrapped.length > 1 ? ` ${share.least}em+(${room})*${share.weight}/${whole}` : room}\\relax}`;
   };
   return {
-    setup: [
-      `\\setbox0\\hbox{${skeletonOf(columns, wrapped)}}%`,
-      // With no room left the table is too wide, and gets its warning.
-      `\\dimen0\\dimexpr\\linewidth-\\wd0-${(least + 0.01).toFixed(2)}em\\relax\\ifdim\\dimen0\\string<0pt\\relax\\dimen0 0pt\\relax\\fi`,
-      "\\edef\\ejstexRoom{\\the\\dimen0}%",
-    ],
     types: columns.map(typeOf),
-    // TeX hyphenates only a word that follows a space.
-    starts: columns.map((column) => (shares.has(column) ? `${ragged[column.type]}\\hspace{0pt}` : "")),
+    starts: columns.map((column) => (shares.has(column) ? `${ragged[column.type]} ` : "")),
   };
 }

@@ -4,9 +4,11 @@ import { endingAfter, startsWithLetter } from "../control-word.ts";
 import { anywhere, type Destination } from "./destination.ts";
 import { dependsOnPlace, escapeTeX, formOfText } from "./escape-tex.ts";
 import {
+  formOfAnchors,
   formOfCarry,
   formOfClosing,
   formOfDefinitions,
+  formOfNeeds,
   formOfOpening,
   formOfPlacement,
   formOfShorthands,
@@ -17,12 +19,14 @@ import { formOfNumber } from "./numbers.ts";
 const FORMS = {
   text: formOfText,
   number: formOfNumber,
+  needs: formOfNeeds,
   opening: formOfOpening,
   closing: formOfClosing,
   placement: formOfPlacement,
   shorthands: formOfShorthands,
   definitions: formOfDefinitions,
   carry: formOfCarry,
+  anchors: formOfAnchors,
 };
 
 type ValueKind = keyof typeof FORMS;

@@ -1,8 +1,8 @@
 // Where a value is printed, as far as that decides how it is written.
 import type { Place } from "../../base/error.ts";
+import type { PrintedDisplay } from "../../tex/log/remedies.ts";
 import type { Mode, TexReader } from "../../tex/syntax/reader.ts";
 import { optionalContext } from "../context.ts";
-import type { PrintedDisplay } from "./frames.ts";
 
 export interface Destination {
   /** As `Job.engine`. */
@@ -47,13 +47,14 @@ export const hasT1 = (to: Destination): boolean =>
 const HEADING = /^(part|chapter|(sub)*section|(sub)?paragraph|title|author)$/;
 const LOADS_HYPERREF = /^(beamer|acmart|aastex\d*|mnras|moderncv)$/;
 
-/** Whether hyperref may make a bookmark of it, which cannot hold a formula or a box. */
-export function isInBookmark({ site }: Destination): boolean {
-  if (!site) return false;
-  const { className = "", packages } = site.reader.dialect;
-  const hasHyperref = packages.has("hyperref") || LOADS_HYPERREF.test(className);
-  return hasHyperref && site.reader.scopes.some(({ opener }) => HEADING.test(opener.name));
+export function hasHyperref({ reader }: Site): boolean {
+  const { className = "", packages } = reader.dialect;
+  return packages.has("hyperref") || LOADS_HYPERREF.test(className);
 }
+
+/** Whether hyperref may make a bookmark of it, which cannot hold a formula or a box. */
+export const isInBookmark = ({ site }: Destination): boolean =>
+  site !== undefined && hasHyperref(site) && site.reader.scopes.some(({ opener }) => HEADING.test(opener.name));
 
 /** hyperref's `\texorpdfstring`, in a document that may not load hyperref. */
 export const PAGE_OR_BOOKMARK = "\\csname\\ifdefined\\texorpdfstring texorpdfstring\\else @firstoftwo\\fi\\endcsname";

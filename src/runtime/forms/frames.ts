@@ -1,25 +1,23 @@
 // The parts of a table or figure that depend on the document around it.
-import { EjstexError, type Place } from "../../base/error.ts";
-import type { Destination } from "./destination.ts";
+import { EjstexError } from "../../base/error.ts";
+import type { Display, PackageName } from "../../tex/log/remedies.ts";
+import { type Destination, hasHyperref } from "./destination.ts";
 
-export type PackageName = "booktabs" | "graphicx" | "longtable" | "pgfplots";
-
-/** What ejstex must know of a table or figure to explain TeX's complaints about it. */
-export interface Display {
-  packages: PackageName[];
-  table?: { rows: number; isLong: boolean; isFloat: boolean; wraps: boolean };
+function note(display: Display, { site }: Destination): void {
+  site?.note({ ...display, place: site.place, within: site.reader.scopes.map(({ opener }) => opener.name) });
 }
 
-export interface PrintedDisplay extends Display {
-  place(): Place;
-  /** The names of the commands and environments around it. */
-  within: string[];
+/** Prints nothing, and notes that what follows on this line needs these packages. */
+export function formOfNeeds(packages: PackageName[], to: Destination): string {
+  note({ packages }, to);
+  return "";
 }
 
 /** Notes the display, and starts a line for it without adding a space. */
-export function formOfOpening(display: Display, { site, mode }: Destination): string {
+export function formOfOpening(display: Display, to: Destination): string {
+  const { site, mode } = to;
   if (!site || mode === "verbatim") return "";
-  site.note({ ...display, place: site.place, within: site.reader.scopes.map(({ opener }) => opener.name) });
+  note(display, to);
   if (/(^|[\r\n])[ \t]*$/.test(site.before)) return "";
   return /(?<!\\)[ \t]$/.test(site.before) ? "\n" : "%\n";
 }
@@ -61,3 +59,11 @@ export function formOfCarry(_: null, { site }: Destination): string {
     hint: "Use `long: true` and `totals` in place of `carry`.",
   });
 }
+
+const NEW_ANCHORS = [
+  "% After a longtable without a caption: keeps hyperref's anchor apart from that of the next table.",
+  "\\providecommand{\\ejstexNewAnchors}{\\xdef\\theHtable{long\\arabic{LT@tables}.\\noexpand\\thetable}}",
+];
+
+export const formOfAnchors = (_: null, to: Destination): string =>
+  to.site && !hasHyperref(to.site) ? "" : `${formOfDefinitions(NEW_ANCHORS, to)}\\ejstexNewAnchors{}`;

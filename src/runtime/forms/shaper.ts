@@ -3,10 +3,10 @@
 import type { Place } from "../../base/error.ts";
 import { checksum } from "../../base/fingerprint.ts";
 import { countLineEnds } from "../../template/source.ts";
+import type { PrintedDisplay } from "../../tex/log/remedies.ts";
 import { TexReader } from "../../tex/syntax/reader.ts";
 import { formOf, isPhrase, splitDeferred } from "./deferred.ts";
 import { type Destination, isTypeset } from "./destination.ts";
-import type { PrintedDisplay } from "./frames.ts";
 
 /** The options by which fancyvrb, listings and minted let commands work in a listing. */
 const ESCAPES = /commandchars|escapechar|escapeinside|mathescape|texcl\b/;

@@ -66,6 +66,8 @@ export const COMMANDS = table<Signature>([
   ["textbf textit textsc textsl textrm textsf texttt textup textnormal emph text intertext", "t"],
   ["mbox fbox makebox framebox centerline footnote footnotetext textsuperscript textsubscript", "t"],
   ["caption", "[t"],
+  ["ejstexSums", "t"],
+  ["ejstexStartCarry", "tt"],
   ["hbox vbox vtop", "~t"],
   ["part chapter section subsection subsubsection paragraph subparagraph title subtitle author date", "[k"],
   ["thanks frametitle framesubtitle subcaption marginpar todo enquote hl ul st uline sout tnote", "k"],
@@ -125,4 +127,4 @@ export const ENVIRONMENTS = table<Environment>([
 
 /** These stand before the first cell of a row. */
 export const RULES = setOf(`hline cline hhline toprule midrule bottomrule cmidrule specialrule addlinespace noalign
-  rowcolor endhead endfirsthead endfoot endlastfoot`);
+  rowcolor ejstexSums endhead endfirsthead endfoot endlastfoot`);

@@ -1,0 +1,35 @@
+// The macros behind `carry`. They name internals through \csname, since they may have to stand in another's argument.
+
+const internal = (name: string): string => `\\csname LT@${name}\\endcsname`;
+
+export const CARRY_MACROS = [
+  "% Running sums in a longtable. \\ejstexSums{CELLS} after a row keeps the sums so far in a mark.",
+  "\\ifdefined\\ejstexMarks\\else\\newmarks\\ejstexMarks\\fi",
+  "\\providecommand{\\ejstexSums}[1]{\\noalign{\\marks\\ejstexMarks{\\unexpanded{#1}}}}",
+  "% The cells that the last row of the page has kept.",
+  "\\providecommand{\\ejstexPageSums}{\\botmarks\\ejstexMarks}",
+  "% From \\ejstexStartCarry{FOOT}{HEAD} to \\ejstexStopCarry, each page break sets these rows anew.",
+  "\\providecommand{\\ejstexStartCarry}[2]{%",
+  "  \\ifcsname output@prep@longtable\\endcsname",
+  "    \\PackageError{ejstex}{This class breaks pages in its own way, so a table cannot carry sums}{}\\fi",
+  "  \\def\\ejstexFoot{#1}\\def\\ejstexHead{#2}%",
+  `  \\expandafter\\let\\expandafter\\ejstexOutput${internal("output")}`,
+  `  \\expandafter\\def${internal("output")}{%`,
+  "    \\ifnum\\outputpenalty\\string>-10002 \\expandafter\\ejstexPageBreak\\fi\\ejstexOutput}}",
+  `\\providecommand{\\ejstexStopCarry}{\\expandafter\\let${internal("output")}\\ejstexOutput}`,
+  "% longtable is between two of its chunks, and must find its counters and widths as it left them.",
+  "% In a tagged PDF the repeated rows are no part of the structure.",
+  "\\providecommand{\\ejstexPageBreak}{\\begingroup",
+  "  \\ifdefined\\SuspendTagging\\SuspendTagging{carry}\\fi",
+  "  \\edef\\ejstexRestore{\\global\\value{LT@chunks}\\the\\value{LT@chunks}%",
+  `    \\global${internal("rows")}\\the${internal("rows")}\\relax}%`,
+  `  \\setbox2\\copy${internal("gbox")}\\global\\value{LT@chunks}-2\\relax`,
+  `  \\expandafter\\let${internal("setprevdepth")}\\relax`,
+  ...["Foot", "Head"].flatMap((part) => [
+    `  ${internal("bchunk")}\\ejstex${part}${internal("echunk")}`,
+    `  \\global\\setbox${internal(part.toLowerCase())}\\box0\\relax`,
+  ]),
+  `  \\global\\setbox${internal("gbox")}\\box2\\relax\\ejstexRestore`,
+  "  \\ifdefined\\ResumeTagging\\ResumeTagging{carry}\\fi",
+  "  \\endgroup}",
+];
