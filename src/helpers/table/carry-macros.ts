@@ -1,4 +1,5 @@
 // The macros behind `carry`. They name internals through \csname, since they may have to stand in another's argument.
+// pandoc would print parts of the two that stand in the text, if \providecommand defined them.
 
 const internal = (name: string): string => `\\csname LT@${name}\\endcsname`;
 
@@ -9,14 +10,14 @@ export const CARRY_MACROS = [
   "% The cells that the last row of the page has kept.",
   "\\providecommand{\\ejstexPageSums}{\\botmarks\\ejstexMarks}",
   "% From \\ejstexStartCarry{FOOT}{HEAD} to \\ejstexStopCarry, each page break sets these rows anew.",
-  "\\providecommand{\\ejstexStartCarry}[2]{%",
+  "\\ProvideDocumentCommand{\\ejstexStartCarry}{+m+m}{%",
   "  \\ifcsname output@prep@longtable\\endcsname",
   "    \\PackageError{ejstex}{This class breaks pages in its own way, so a table cannot carry sums}{}\\fi",
   "  \\def\\ejstexFoot{#1}\\def\\ejstexHead{#2}%",
   `  \\expandafter\\let\\expandafter\\ejstexOutput${internal("output")}`,
   `  \\expandafter\\def${internal("output")}{%`,
   "    \\ifnum\\outputpenalty\\string>-10002 \\expandafter\\ejstexPageBreak\\fi\\ejstexOutput}}",
-  `\\providecommand{\\ejstexStopCarry}{\\expandafter\\let${internal("output")}\\ejstexOutput}`,
+  `\\ProvideDocumentCommand{\\ejstexStopCarry}{}{\\expandafter\\let${internal("output")}\\ejstexOutput}`,
   "% longtable is between two of its chunks, and must find its counters and widths as it left them.",
   "% In a tagged PDF the repeated rows are no part of the structure.",
   "\\providecommand{\\ejstexPageBreak}{\\begingroup",

@@ -1,11 +1,13 @@
 // The running sums at the foot and head of a long table's pages. Each row leaves its sums in a mark, and TeX sets
 // those of a page's last row. So they are right in one run, and stay so in an export that somebody edits.
+
 import { defer, withoutDeferred } from "../../runtime/forms/deferred.ts";
 import { deferredSource } from "../../runtime/value.ts";
 import { visibleLength } from "../../runtime/visible-text.ts";
 import { exactSum, isNumber } from "../sum.ts";
 import { CARRY_MACROS } from "./carry-macros.ts";
 import type { Column, TableRow } from "./columns.ts";
+import { spanCell } from "./span-cell.ts";
 
 const DEFAULT_LABELS = ["Carried forward", "Brought forward"];
 
@@ -53,7 +55,7 @@ export class Carry {
   frame(head: string[]): { before: string[]; repeated: string[]; after: string[] } {
     const [carried = "", brought = ""] = this.labels;
     const rowOf = (label: string, sums: string): string => {
-      const title = this.span > 0 ? [`\\multicolumn{${this.span}}{@{}l}{${label}}`] : [];
+      const title = this.span > 0 ? [spanCell(this.span, "l", label, { left: true })] : [];
       return `${[...title, ...(this.span < this.columns.length ? [sums] : [])].join(" & ")} \\tabularnewline`;
     };
     const footWith = (sums: string): string[] => ["\\midrule", rowOf(carried, sums), "\\bottomrule"];

@@ -7,10 +7,12 @@ import { deferredSource } from "../../runtime/value.ts";
 import { visibleText } from "../../runtime/visible-text.ts";
 import type { Carry } from "./carry.ts";
 import type { TableOptions } from "./options.ts";
+import { spanCell } from "./span-cell.ts";
 import { type TypesetColumn, widthOfText, widthTerms } from "./width.ts";
 
 export interface Parts {
   columns: TypesetColumn[];
+  setup: string;
   types: string[];
   /** Whether some column wraps, so that the table is as wide as the line. */
   wraps: boolean;
@@ -32,13 +34,10 @@ function noteRows({ columns, wraps }: Parts, { notes = null }: TableOptions): st
   const texts = list.map((note) => deferredSource(note, "a note of table()"));
   const terms = wraps ? ["\\linewidth"] : widthTerms(columns, columns.length - 1, NARROW_FONT);
   const width = terms.length > 1 || terms[0]?.startsWith("(") ? `\\dimexpr ${terms.join("+")}\\relax` : terms[0];
-  const span = `\\multicolumn{${columns.length || 1}}`;
+  const row = (text: string): string => `${spanCell(columns.length, "l", text, { left: true, right: true })} \\\\`;
   if (!width || texts.every((text) => widthOfText(visibleText(text)) < SHORT_NOTE))
-    return texts.map((text) => `${span}{@{}l@{}}{\\footnotesize ${text}} \\\\`);
-  return [
-    `${span}{@{}p{${width}}@{}}{\\footnotesize\\raggedright`,
-    `${texts.join("\\endgraf\n")}\\strut\\endgraf} \\\\`,
-  ];
+    return texts.map((text) => row(`\\footnotesize ${text}`));
+  return [row(`\\parbox[t]{${width}}{\\footnotesize\\raggedright\n${texts.join("\\endgraf\n")}\\strut\\endgraf}`)];
 }
 
 function longTable(parts: Parts, preamble: string, options: TableOptions): string[] {
@@ -84,6 +83,7 @@ export function framed(parts: Parts, options: TableOptions): Markup {
   const { types, rows, wraps } = parts;
   const { long: isLong = false, fit, caption = null } = options;
   const lines = (isLong ? longTable : shortTable)(parts, `{@{}${types.join("") || "l"}@{}}`, options);
+  lines[0] = parts.setup + lines[0];
   const more = isLong ? (["longtable"] as const) : fit ? (["graphicx"] as const) : [];
   return needing(["booktabs", ...more], lines, { rows, isLong, isFloat: !isLong && caption !== null, wraps });
 }

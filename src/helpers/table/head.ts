@@ -1,9 +1,11 @@
 // The rows of titles that span several columns.
+
 import { EjstexError } from "../../base/error.ts";
 import { show } from "../../runtime/arguments.ts";
 import { deferredSource } from "../../runtime/value.ts";
 import { type ColumnList, checkKeys } from "./columns.ts";
 import type { TableOptions } from "./options.ts";
+import { spanCell } from "./span-cell.ts";
 
 interface Span {
   title: unknown;
@@ -47,7 +49,7 @@ function rowOf(spans: Span[], count: number): string[] {
     const [isLeft, isRight] = [first === 0, last === count - 1];
     const text = deferredSource(title, "a title in the spans of table()");
     cells.push(...Array(first - next).fill(""));
-    cells.push(`\\multicolumn{${last - first + 1}}{${isLeft ? "@{}" : ""}c${isRight ? "@{}" : ""}}{${text}}`);
+    cells.push(spanCell(last - first + 1, "c", text, { left: isLeft, right: isRight }));
     rules.push(`\\cmidrule(${isLeft ? "" : "l"}${isRight ? "" : "r"}){${first + 1}-${last + 1}}`);
     next = last + 1;
   }

@@ -12,6 +12,7 @@ import { type Column, columnOf, keysOf, rowsOf, settingsOf, type TableRow } from
 import { framed } from "./frame.ts";
 import { spanLines } from "./head.ts";
 import { rules, type TableOptions } from "./options.ts";
+import { spanCell } from "./span-cell.ts";
 import { summedColumns, sumsOf } from "./totals.ts";
 import { wrappingOf } from "./wrap.ts";
 
@@ -101,7 +102,7 @@ function bodyOf(rows: TableRow[], columns: Printed[], options: TableOptions, car
   const grouped = groups(all, (index) => withoutDeferred(nameOf(index))).flatMap(([, indexes], place): Line[] => [
     ...(place > 0 ? ["\\addlinespace"] : []),
     // The star keeps a long table's heading on the page of its first row.
-    `\\multicolumn{${columns.length || 1}}{@{}l@{}}{\\bfseries ${nameOf(indexes[0] as number) || "---"}} \\\\*`,
+    `${spanCell(columns.length, "l", `\\textbf{${nameOf(indexes[0] as number) || "---"}}`, { left: true })} \\\\${options.long ? "*" : ""}`,
     ...indexes.flatMap(plain),
     ...(inGroup ? [`\\cmidrule{1-${columns.length || 1}}`, sumRow(inGroup, indexes, "subtotals", subtotalsLabel)] : []),
   ]);
@@ -174,8 +175,11 @@ export function table(data: unknown, chosen: TableOptions = {}): Markup {
   const typeset = columns.map(({ key, type }, index) => {
     return { key, type, header: headers?.[index] ?? "", cells: cellRows.map((cells) => cells[index] as string) };
   });
-  const { types, starts } = wrappingOf(typeset, options.wrap);
+  const { setup, types, starts } = wrappingOf(typeset, options.wrap);
   const titles = [...spanLines(options.spans, keys), ...(headers ? [sourceOf(headers, starts), "\\midrule"] : [])];
   const lines = { head: ["\\toprule", ...titles], body: body.map((line) => sourceOf(line, starts)) };
-  return framed({ columns: typeset, types, wraps: starts.length > 0, ...lines, rows: cellRows.length, carry }, options);
+  return framed(
+    { columns: typeset, setup, types, wraps: starts.length > 0, ...lines, rows: cellRows.length, carry },
+    options,
+  );
 }

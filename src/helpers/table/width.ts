@@ -34,7 +34,8 @@ export function widthOfText(text: string): number {
 /** The width that a type such as `p{4cm}` or `w{r}{2cm}` sets. */
 const givenWidth = (type: string): string | undefined => /(?:^|[}|])(?:[pmb]|[wW]\{.\})\{([^{}]*)\}/.exec(type)?.[1];
 
-const widest = ({ header, cells }: TypesetColumn): number =>
+/** In em. */
+export const widest = ({ header, cells }: TypesetColumn): number =>
   cells.reduce((most, cell) => Math.max(most, widthOfText(visibleText(cell))), widthOfText(visibleText(header)));
 
 /** The lengths that add up to the width of `columns` and of `gaps` between columns. `scale` applies to the estimates. */

@@ -1,11 +1,14 @@
 // Columns whose text runs over several lines. They share what the other columns leave of the line.
 import { sum } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
+import { defer } from "../../runtime/forms/deferred.ts";
 import { visibleLength, visibleText } from "../../runtime/visible-text.ts";
 import { type ColumnList, chosenColumns } from "./columns.ts";
-import { type TypesetColumn, widthOfText, widthTerms } from "./width.ts";
+import { type TypesetColumn, widest, widthOfText, widthTerms } from "./width.ts";
 
 export interface Wrapping {
+  /** The definitions that the types need. */
+  setup: string;
   types: string[];
   /** What each column's cells start with. */
   starts: string[];
@@ -15,6 +18,15 @@ export interface Wrapping {
 const LONG = 20;
 /** The other columns must find room, also in a font that is wider than the estimate. */
 const WIDE_FONT = 1.08;
+
+/** In em: the usual gap between columns, and the line of a page with two columns. */
+const [GAP, NARROW_LINE] = [1.2, 22];
+
+/** For a table whose columns may leave no room. A negative width would print one column over the next. */
+const ROOM = [
+  "% The room that a table has left for its wrapped columns: this length, but at least 0pt.",
+  "\\providecommand{\\ejstexRoom}[1]{\\dimexpr\\ifdim\\dimexpr#1\\relax\\string<0pt 0pt\\else#1\\fi\\relax}",
+];
 
 const ragged: Record<string, string> = { l: "\\raggedright", c: "\\centering", r: "\\raggedleft" };
 
@@ -53,18 +65,22 @@ function wrappedColumns(columns: TypesetColumn[], wrap: boolean | ColumnList): T
 
 export function wrappingOf(columns: TypesetColumn[], wrap: boolean | ColumnList = false): Wrapping {
   const wrapped = wrappedColumns(columns, wrap);
-  if (wrapped.length === 0) return { types: columns.map(({ type }) => type), starts: [] };
+  if (wrapped.length === 0) return { setup: "", types: columns.map(({ type }) => type), starts: [] };
   const shares = new Map(wrapped.map((column) => [column, { least: leastWidth(column), weight: weightOf(column) }]));
   const [least, whole] = [sum(shares.values(), (share) => share.least), sum(shares.values(), (share) => share.weight)];
   const others = columns.filter((column) => !shares.has(column));
-  const taken = widthTerms(others, columns.length - 1, WIDE_FONT, wrapped.length > 1 ? least + 0.05 : 0);
-  const room = ["\\linewidth", ...taken].join("-");
+  const isCrowded = least + sum(others, widest) + GAP * (columns.length - 1) > NARROW_LINE;
+  const isOnlyOne = wrapped.length === 1 && !isCrowded;
+  const rest = ["\\linewidth", ...widthTerms(others, columns.length - 1, WIDE_FONT, isOnlyOne ? 0 : least + 0.05)];
+  const room = isCrowded ? `\\ejstexRoom{${rest.join("-")}}` : `(${rest.join("-")})`;
   const typeOf = (column: TypesetColumn): string => {
     const share = shares.get(column);
     if (!share) return column.type;
-    return `p{\\dimexpr${wrapped.length > 1 ? ` ${share.least}em+(${room})*${share.weight}/${whole}` : room}\\relax}`;
+    const part = wrapped.length > 1 ? `*${share.weight}/${whole}` : "";
+    return `p{\\dimexpr${isOnlyOne ? rest.join("-") : ` ${share.least}em+${room}${part}`}\\relax}`;
   };
   return {
+    setup: isCrowded ? defer("definitions", ROOM) : "",
     types: columns.map(typeOf),
     starts: columns.map((column) => (shares.has(column) ? `${ragged[column.type]} ` : "")),
   };

@@ -105,8 +105,7 @@ function oversizedTables(log: string, displays: PrintedDisplay[], cwd: string): 
     const excess = `${Math.round(points)}pt `;
     if (wide) {
       const [isAlignment, isBox] = [wide[2] === "alignment", ONLY_BOXES.test(lines[index + 1]?.text ?? "")];
-      // The wrapped text of a table that is too wide sticks out of its cells.
-      const fits = ({ isLong, wraps }: PlacedTable): boolean => (isAlignment ? isLong : wraps || (isBox && !isLong));
+      const fits = ({ isLong }: PlacedTable): boolean => (isAlignment ? isLong : isBox && !isLong);
       const table = at(Number(wide[3]), Number(wide[4])).find(fits);
       if (table) add(table, excess, "wider than the line", widthRemedy(table));
     } else {
