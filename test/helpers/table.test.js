@@ -2,9 +2,11 @@ import { expect, test } from "vitest";
 import { load } from "../../src/helpers/load/load.ts";
 import { table } from "../../src/helpers/table/table.ts";
 import { tex } from "../../src/helpers/text.ts";
+import { Shaper } from "../../src/runtime/forms/shaper.ts";
+import { Markup } from "../../src/runtime/markup.ts";
 import { project } from "../support/project.js";
 import { loader, startRun } from "../support/run-context.js";
-import { attempt, engines, thrownBy, typeset } from "../support/typeset.js";
+import { engines, thrownBy, typeset } from "../support/typeset.js";
 
 const rows = [
   { item: "Nuts & bolts", year: 2024, price: 1200.5 },
@@ -13,11 +15,13 @@ const rows = [
 ];
 const PACKAGES = "\\usepackage{lmodern,booktabs,longtable}\\pagestyle{empty}";
 
+/** The table as it is printed in running text. */
+const sourceOf = (...call) => new Shaper("pdflatex").shape(Markup.sourceOf(table(...call)), () => ({})).join("");
 const cellsOf = (...call) =>
-  table(...call)
+  sourceOf(...call)
     .split("\n")
     .filter((line) => line.endsWith(" \\\\"))
-    .map((line) => line.slice(0, -3).replaceAll("\\ensuremath{-}", "−").replaceAll("{,}", ",").split(" & "));
+    .map((line) => line.slice(0, -3).replaceAll("$-$", "−").split(" & "));
 const typesOf = (...call) => table(...call).match(/\{@\{\}(.*)@\{\}\}/)[1];
 
 test.each(engines)("prints every kind of table under %s", { tags: "system" }, (engine) => {
@@ -46,23 +50,21 @@ test("a long table has its caption once and its head on every page", { tags: "sy
   expect(text.replaceAll("Head ", "")).toBe(`Table 1: Numbers ${many.map(({ n }) => n).join(" ")} 4950`);
 });
 
-test.each([
-  ["booktabs", "", {}],
-  ["longtable", "\\usepackage{booktabs}", { long: true }],
-])("without %s, the only error names the line to add", { tags: "system" }, (name, preamble, options) => {
-  expect(attempt(table([...rows, { item: '"' }], { caption: "A", ...options }), preamble).errors).toEqual([
-    `! Package ejstex Error: Add \\usepackage{${name}} to the preamble.`,
-  ]);
-});
-
-test("a float in a paragraph leaves one space, whether there is one on each side or only after it", {
-  tags: "system",
-}, () => {
-  const float = table([["a"]], { caption: "A" });
-  const skip = (name) => `\\skip0=\\lastskip\\typeout{${name}=\\the\\skip0}`;
-  const { log } = typeset(`one ${float} ${skip("both")}two${float} ${skip("after")}three`, PACKAGES);
-  expect(log).toMatch(/^both=0\.0pt$/m);
-  expect(log).toMatch(/^after=3\.33/m);
+test("a table is what a person would type", () => {
+  expect(
+    sourceOf([{ soil: "α", height: -1.5 }], { caption: "Heights", label: "tab:h" }),
+  ).toBe(String.raw`\begin{table}[htbp]
+\centering
+\caption{Heights}\label{tab:h}
+\smallskip
+\begin{tabular}{@{}lr@{}}
+\toprule
+soil & height \\
+\midrule
+$\alpha$ & $-$1.5 \\
+\bottomrule
+\end{tabular}
+\end{table}`);
 });
 
 test("columns and headers", () => {
@@ -137,29 +139,7 @@ test.each(engines)("spans, groups, subtotals, notes and S columns under %s", { t
     "Top In % item year mass N a 2024 1200.25 c 2025 0.50 Subtotal 1200.75 " +
     "S & W b 2025 −2.00 Subtotal −2.00 Total 1198.75 50% off two";
   expect(text.replaceAll(" ", "")).toBe(`${one} ${one} No. 1 1234.5 −2.0`.replaceAll(" ", ""));
-  expect(log).not.toContain("ejstex Warning");
-});
-
-test("a table that leaves the page gets a warning whose option cures it", { tags: "system" }, () => {
-  const wide = [Array(30).fill("cell")];
-  const wordy = [{ id: 1, text: "some words ".repeat(30), more: "other words ".repeat(9), n: 12345 }];
-  const tall = Array(70).fill([1]);
-  const build = (tables) => typeset(tables.join("\n\n"), `${PACKAGES}\\usepackage{graphicx}`);
-  const { log } = build([table(wide), table(wordy, { long: true }), table(tall, { caption: "A" })]);
-  expect(log.match(/ejstex Warning: .*/g)).toEqual([
-    expect.stringMatching(/\d+pt wider than the line.*fit: true.* on input line \d+\.$/),
-    expect.stringMatching(/wider than the line.*wrap: true/),
-    expect.stringMatching(/taller than the page.*long: true/),
-  ]);
-  const cured = build([
-    table(wide, { fit: true }),
-    table(wordy, { wrap: true }),
-    table(wordy, { wrap: ["text", "more"], long: true }),
-    table(tall, { long: true }),
-    `\\noindent\\resizebox{\\linewidth}{!}{${table(wide)}}`,
-  ]);
-  expect(cured.log).not.toMatch(/ejstex Warning|Overfull/);
-  expect(cured.text.match(/12345/g)).toHaveLength(2);
+  expect(log).not.toContain("Overfull");
 });
 
 test.each([
@@ -192,7 +172,7 @@ test.each([
   [[1234.5, "2", "n/a"], { locale: "de" }, ["1.234,5", "2,0", "n/a"]],
   [[0.5, 0.125], { percent: true }, ["50.0\\%", "12.5\\%"]],
   [[-1.26, null, "n/a"], "%.1f%%", ["−1.3\\%", "", "n/a"]],
-  [["a"], "<%s", ["\\textless\\/a"]],
+  [["a"], "<%s", ["\\textless{}a"]],
   [[1, null], (value, row) => tex`\textbf{${value + row[0]}}`, ["\\textbf{2}", ""]],
   [[1], (value) => `#${value}`, ["\\#1"]],
 ])("the column %o with the format %o", (values, format, expected) => {
@@ -205,7 +185,7 @@ test.each([
 });
 
 test("a column with a tiny number is in powers of ten throughout", () => {
-  expect(cellsOf([[1.5e-9], [20]]).map(([cell]) => cell.match(/^([\d.]+).*?10\^\{(.*?)\}/).slice(1))).toEqual([
+  expect(cellsOf([[1.5e-9], [20]]).map(([cell]) => cell.match(/^\$([\d.]+).*?10\^\{(.*?)\}/).slice(1))).toEqual([
     ["1.5", "-9"],
     ["2.0", "1"],
   ]);

@@ -23,6 +23,8 @@ export const CARRY_MACROS = [
   "\\providecommand{\\ejstexPageBreak}{\\begingroup",
   "  \\ifdefined\\SuspendTagging\\SuspendTagging{carry}\\fi",
   "  \\edef\\ejstexRestore{\\global\\value{LT@chunks}\\the\\value{LT@chunks}%",
+  "    \\ifcsname g__tbl_row_int\\endcsname",
+  "      \\global\\csname g__tbl_row_int\\endcsname\\the\\csname g__tbl_row_int\\endcsname\\fi",
   `    \\global${internal("rows")}\\the${internal("rows")}\\relax}%`,
   `  \\setbox2\\copy${internal("gbox")}\\global\\value{LT@chunks}-2\\relax`,
   `  \\expandafter\\let${internal("setprevdepth")}\\relax`,

@@ -8,6 +8,7 @@ export function spanCell(
   text: string,
   edges: { left: boolean; right?: boolean },
 ): string {
-  const [left, right] = [edges.left, edges.right].map((isEdge) => (isEdge ? "\\hspace{-\\tabcolsep}" : ""));
+  // A cell drops the last space in it, unless that has a star.
+  const [left, right] = [edges.left ? "\\hspace{-\\tabcolsep}" : "", edges.right ? "\\hspace*{-\\tabcolsep}" : ""];
   return `\\multicolumn{${count || 1}}{${type}}{${left}${text}${right}}`;
 }

@@ -178,6 +178,11 @@ export function table(data: unknown, chosen: TableOptions = {}): Markup {
   const { setup, types, starts } = wrappingOf(typeset, options.wrap);
   const titles = [...spanLines(options.spans, keys), ...(headers ? [sourceOf(headers, starts), "\\midrule"] : [])];
   const lines = { head: ["\\toprule", ...titles], body: body.map((line) => sourceOf(line, starts)) };
+  // pandoc drops a heading that follows \addlinespace. The other form adds no space to a row of several lines.
+  if (types.every((type) => /^[lcr]$/.test(type)) && !options.long)
+    lines.body = [lines.body.join("\n").replaceAll("\\\\\n\\addlinespace\n", "\\\\[\\defaultaddspace]\n")].filter(
+      Boolean,
+    );
   return framed(
     { columns: typeset, setup, types, wraps: starts.length > 0, ...lines, rows: cellRows.length, carry },
     options,

@@ -13,11 +13,20 @@ export function formOfNeeds(packages: PackageName[], to: Destination): string {
   return "";
 }
 
+const FIRST_AID = [
+  "% In a tagged PDF, the rules of booktabs would count as rows without this.",
+  "\\usepackage{latex-lab-testphase-firstaid}",
+].join("\n");
+
+const lacksFirstAid = (metadata: string): boolean =>
+  /testphase\s*=\s*(\{[^{}]*)?\btable\b/.test(metadata) && !metadata.includes("firstaid");
+
 /** Notes the display, and starts a line for it without adding a space. */
 export function formOfOpening(display: Display, to: Destination): string {
   const { site, mode } = to;
   if (!site || mode === "verbatim") return "";
   note(display, to);
+  if (display.table && lacksFirstAid(site.reader.dialect.metadata)) site.define(FIRST_AID);
   if (/(^|[\r\n])[ \t]*$/.test(site.before)) return "";
   return /(?<!\\)[ \t]$/.test(site.before) ? "\n" : "%\n";
 }

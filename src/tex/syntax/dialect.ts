@@ -7,7 +7,7 @@ import { DEFINERS, ENVIRONMENTS, type Environment, VERBATIM, VERBATIM_DECLARATIO
 const MAX_REPLAYED = 300;
 
 const DECLARES =
-  /^(documentclass|usepackage|RequirePackage|babelprovide|set\w+languages?|newunicodechar|DeclareUnicodeCharacter)$|^(re)?new(environment|theorem|columntype)$/;
+  /^(DocumentMetadata|documentclass|usepackage|RequirePackage|babelprovide|set\w+languages?|newunicodechar|DeclareUnicodeCharacter)$|^(re)?new(environment|theorem|columntype)$/;
 const SELECTS_FONT = /^(set\w+font|babelfont|fontspec|newfontfamily)$/;
 
 const itemsOf = (list = ""): string[] => list.split(",").flatMap((item) => item.trim() || []);
@@ -21,6 +21,8 @@ function isUnbalanced(body: string): boolean {
 
 export class Dialect {
   className: string | undefined;
+  /** The keys of `\DocumentMetadata`. */
+  metadata = "";
   readonly packages = new Set<string>();
   /** Those of them that only a conditional or a definition loads. */
   readonly doubted = new Set<string>();
@@ -88,6 +90,7 @@ export class Dialect {
   declare(command: string, cursor: Cursor, isSure = true): void {
     const options = itemsOf(cursor.group("[]")?.value).map((option) => option.replace(/^main *= */, ""));
     const name = cursor.name() ?? "";
+    if (command === "DocumentMetadata") this.metadata = name;
     // A subfile names a class of its own, which loads the main document's.
     if (command === "documentclass" && (this.className ?? "subfiles") === "subfiles") this.className = name;
     for (const one of /^(usepackage|RequirePackage)$/.test(command) ? itemsOf(name) : []) {
