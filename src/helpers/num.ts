@@ -4,7 +4,7 @@ import { optionalContext } from "../runtime/context.ts";
 import { defer } from "../runtime/forms/deferred.ts";
 import { anywhere } from "../runtime/forms/destination.ts";
 import { escapeTeX } from "../runtime/forms/escape-tex.ts";
-import { formOfNumber, type Numeral, typesetNumeral } from "../runtime/forms/numbers.ts";
+import { type Numeral, typesetNumeral } from "../runtime/forms/numbers.ts";
 import { isMarkup, Markup } from "../runtime/markup.ts";
 import { plainParts } from "./plain-parts.ts";
 
@@ -140,10 +140,6 @@ export function deferNumber(value: Numeric, options: NumOptions): string {
 
 export const typesetNumber = (value: Numeric, options: NumOptions): string =>
   typesetNumeral(numeralOf(value, options)[0], anywhere());
-export const numberForSiunitx = (value: Numeric, options: NumOptions): string =>
-  numeralOf(value, options)[1] || `{${typesetNumber(value, options)}}`;
-export const numberForAnywhere = (value: Numeric, options: NumOptions): string =>
-  formOfNumber(numeralOf(value, options), anywhere());
 
 function partsOf(value: Numeric, options: NumOptions, isTeX: boolean): Intl.NumberFormatPart[] {
   const isScientific = options.scientific ?? (options.digits === undefined && !options.currency && isExtreme(value));

@@ -16,6 +16,8 @@ export const CARRY_MACROS = [
   "  \\def\\ejstexFoot{#1}\\def\\ejstexHead{#2}%",
   `  \\expandafter\\let\\expandafter\\ejstexOutput${internal("output")}`,
   `  \\expandafter\\def${internal("output")}{%`,
+  "    % In a tagged PDF, LaTeX cannot find the marks of a page that ends in glue of infinite shrink.",
+  "    \\ifcsname g__tbl_struct_cells_seq\\endcsname\\def\\vss{\\vskip0pt plus1fil minus1000pt\\relax}\\fi",
   "    \\ifnum\\outputpenalty\\string>-10002 \\expandafter\\ejstexPageBreak\\fi\\ejstexOutput}}",
   `\\ProvideDocumentCommand{\\ejstexStopCarry}{}{\\expandafter\\let${internal("output")}\\ejstexOutput}`,
   "% longtable is between two of its chunks, and must find its counters and widths as it left them.",
