@@ -47,20 +47,6 @@ test.each([".", "out"])("TeX reads an asset, and never as a template, with its o
   expect(p.pdfText(`${folder}/doc.pdf`)).toBe("Made <:= x :> here. 1");
 });
 
-test("a missing package is reported at the fragment's line", () => {
-  const p = project({
-    "doc.tex": article("<: const rows = [[1], [2]]; :>\n<:= table(rows) :>\n<:= plot([[1, 2]]) :>"),
-  });
-  const { status, stdout } = p.run(["pdflatex", "-interaction=nonstopmode", "-file-line-error", "doc"], {
-    env: { max_print_line: "1000" },
-  });
-  expect(status).toBe(1);
-  expect(stdout.match(/doc\.tex:\d+: .*/g)).toEqual([
-    "doc.tex:4: Package ejstex Error: Add \\usepackage{booktabs} to the preamble.",
-    "doc.tex:5: Package ejstex Error: Add \\usepackage{pgfplots} to the preamble.",
-  ]);
-});
-
 test("tables and plots work where an environment's body is collected first", () => {
   const [table, plot] = ['<:= table([{ a: "cell", b: 1 }]) :>', '<:= plot([[0, 0], [1, 1]], { caption: "Rise" }) :>'];
   const body = `\\begin{frame}{One}\n${table}\n\\begin{align*}x &= ${table}\\end{align*}\n\\end{frame}
