@@ -29,7 +29,6 @@ const packages = {
   biber: ["test", () => onPath("biber")],
   xindy: ["test", () => onPath("xindy")],
   "texlive-science": ["test", () => inTex("siunitx.sty")],
-  "texlive-lang-european": ["test", () => inTex("turkish.ldf")],
   lmodern: ["test", () => inTex("lmodern.sty")],
   latexmk: ["test", () => onPath("latexmk")],
   "poppler-utils": ["test", () => onPath("pdftotext")],

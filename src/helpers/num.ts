@@ -2,9 +2,8 @@ import { EjstexError } from "../base/error.ts";
 import { aBoolean, aString, aWholeNumber, checkOptions, isNumeral, type Rule, show } from "../runtime/arguments.ts";
 import { optionalContext } from "../runtime/context.ts";
 import { defer } from "../runtime/forms/deferred.ts";
-import { anywhere } from "../runtime/forms/destination.ts";
 import { escapeTeX } from "../runtime/forms/escape-tex.ts";
-import { type Numeral, typesetNumeral } from "../runtime/forms/numbers.ts";
+import type { Numeral } from "../runtime/forms/numbers.ts";
 import { isMarkup, Markup } from "../runtime/markup.ts";
 import { plainParts } from "./plain-parts.ts";
 
@@ -137,9 +136,6 @@ export function deferNumber(value: Numeric, options: NumOptions): string {
   const [shown, bare] = numeral;
   return shown === bare && /^[\d.]+$/.test(shown) ? shown : defer("number", numeral);
 }
-
-export const typesetNumber = (value: Numeric, options: NumOptions): string =>
-  typesetNumeral(numeralOf(value, options)[0], anywhere());
 
 function partsOf(value: Numeric, options: NumOptions, isTeX: boolean): Intl.NumberFormatPart[] {
   const isScientific = options.scientific ?? (options.digits === undefined && !options.currency && isExtreme(value));

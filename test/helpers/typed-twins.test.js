@@ -32,7 +32,7 @@ const PARTS = {
   soul: [r`\ul{from <:= num(-1234.5) :> up}`, r`\ul{from $-$1,234.5 up}`],
   tabularray: ["<:= num(-1234.5) :>", "$-$1,234.5"].map((cell) => r`\begin{tblr}{lr} a & ${cell} \end{tblr}`),
   plot: [
-    '<:= plot([[1, 1], [2, 2]], { xLabel: "Dose" }) :>',
+    '<:= plot([[1, 1], [2, 2]], { xlabel: "Dose" }) :>',
     r`\begin{tikzpicture}\begin{axis}[xlabel={Dose}]\addplot coordinates {(1,1) (2,2)};\end{axis}\end{tikzpicture}`,
   ],
 };
@@ -73,8 +73,8 @@ test.each(SETTINGS)(
       "made.tex": documentOf(generated, PARTS.plot[0], ...(carry === true ? [CARRY] : [])),
       "typed.tex": documentOf(typed.replace("PLACEMENT", placement), typedPlot + PARTS.plot[1]),
     });
-    const pagesOf = (name, { status, stdout }) => {
-      expect([status, stdout.match(/^! .*/gm)]).toEqual([0, null]);
+    const pagesOf = (name, { status, stdout, stderr }) => {
+      expect([name, status, stdout.match(/^! .*/gm), stderr]).toEqual([name, 0, null, ""]);
       expect(folder.read(`${name}.log`)).not.toMatch(/Relation is not allowed/);
       return folder.bare(["pdftotext", "-layout", `${name}.pdf`, "-"]).stdout.split("\f");
     };
