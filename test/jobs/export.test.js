@@ -95,6 +95,52 @@ test.each([
   expect([folder.list(), folder.read("doc.tex")]).toEqual([["doc.tex"], text]);
 });
 
+test.each(["pdflatex", "xelatex", "lualatex"])(
+  "under %s, a macro's argument gets the plain form that fits",
+  (engine) => {
+    const macros = String.raw`\usepackage{siunitx}\newcommand\len[1]{\qty{#1}{m}}\newcommand\key[1]{\textbf{#1}}`;
+    const body = String.raw`\len{<:= num(1234) :>} \key{<:= num(-4321) :>, <:= escape("α") :>}`;
+    const { recipient, text } = exported(project({ "doc.tex": article(body, macros) }), { engine });
+    expect(recipient.read("doc.tex")).toBe(article(String.raw`\len{1234} \key{$-$4,321, $\alpha$}`, macros));
+    expect(text).toMatch(/^1234 ?m .4,321/);
+  },
+);
+
+test("a number keeps its check where no plain form gives the same page, and the others lose theirs", () => {
+  const macros = String.raw`\usepackage{siunitx}\newcommand\both[1]{#1 or \num{#1}}`;
+  const body = '\\both{<:= num(1234) :>} \\textrm{<:= `${num(3.7e-9)} ${num(5000, { currency: "USD" })}` :>}';
+  const { recipient, text } = exported(project({ "doc.tex": article(body, macros) }));
+  expect(recipient.read("doc.tex")).toMatch(
+    /\\both\{\\empty\\ifx.*\} \\textrm\{\$3\.7\\times10\^\{-9\}\$ \\\$5,000\.00\}/,
+  );
+  expect(text).toMatch(/^1,234 or 1234 /);
+});
+
+test("latexdiff marks a changed number and a changed cell, and pandoc keeps them", () => {
+  const body = `We took <:= num(Number(vars.orders)) :> orders, \\key{<:= num(2 * vars.orders) :>} in all.
+
+<:= table([{ soil: "Clay", height: Number(vars.height) }, { soil: "Sand", height: 3.25 }], { caption: "Heights" }) :>`;
+  const folder = project({ "doc.tex": article(body, "\\usepackage{booktabs}\\newcommand\\key[1]{\\emph{#1}}") });
+  for (const [out, orders, height] of [
+    ["old", 6933, 7.25],
+    ["new", 7001, 9.75],
+  ]) {
+    const flags = ["--out", out, "--var", `orders=${orders}`, "--var", `height=${height}`];
+    expect(folder.ejstex(["export", "doc.tex", ...flags])).toMatchObject({ status: 0, stderr: "" });
+  }
+  const { stdout: difference } = folder.bare(["latexdiff", "old/doc.tex", "new/doc.tex"]);
+  expect(difference).toMatch(/\\DIFdel\{6,933 .*\\DIFadd\{7,001 /s);
+  expect(difference).toMatch(/\\DIFdelFL\{7\.25 ?\}.*\\DIFaddFL\{9\.75 ?\}/s);
+  folder.write({ "changes.tex": difference });
+  expect(folder.bare(["pdflatex", "-interaction=nonstopmode", "changes"]).status).toBe(0);
+  expect(folder.pdfText("changes.pdf")).toMatch(/7\.25.*9\.75/);
+
+  const { stdout: converted } = folder.bare(["pandoc", "new/doc.tex", "--to", "html", "--wrap", "none"]);
+  expect(converted).toContain("We took 7,001 orders, <em>14,002</em> in all.");
+  const cells = [...converted.matchAll(/<(?:t[dh]|caption)\b[^>]*>([^<]*)</g)].map(([, cell]) => cell);
+  expect(cells).toEqual(["Heights", "soil", "height", "Clay", "9.75", "Sand", "3.25"]);
+});
+
 test("it warns of a chapter that the tree lacks", () => {
   const folder = project({ "doc.tex": article("a\\include{gone}") });
   expect(folder.ejstex(["export", "doc.tex", "--out", "tree"]).stderr).toMatch(/no gone\.tex/);

@@ -83,7 +83,7 @@ test("edits merge right beside the numbers, escaped text and tables that a relea
       .replace(" came (", " came [")
       .replace(") lately", "] lately")
       .replace("label is ", "label reads ")
-      .replace(" in this plot, and ", " here, and\n")
+      .replace(" in this plot, and ", " here, and also ")
       .replace("Before the table.\n", "Before it.\nSee below.\n")
       .replace("After the", "A new line.\nBehind the")
       .replace("} costs \\key{", "} long costs \\key{only ")
