@@ -111,7 +111,7 @@ test("a number keeps its check where no plain form gives the same page, and the 
   const body = '\\both{<:= num(1234) :>} \\textrm{<:= `${num(3.7e-9)} ${num(5000, { currency: "USD" })}` :>}';
   const { recipient, text } = exported(project({ "doc.tex": article(body, macros) }));
   expect(recipient.read("doc.tex")).toMatch(
-    /\\both\{\\empty\\ifx.*\} \\textrm\{\$3\.7\\times10\^\{-9\}\$ \\\$5,000\.00\}/,
+    /\\both\{\\empty\\ifx.*\} \\textrm\{3\.7\$\{\}\\times10\^\{-9\}\$ \\\$5,000\.00\}/,
   );
   expect(text).toMatch(/^1,234 or 1234 /);
 });

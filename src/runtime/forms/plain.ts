@@ -29,10 +29,6 @@ export const STYLES = 3;
 
 const inText = (source: string): string =>
   source
-    .replace(
-      /^(\\ensuremath\{-\})?([\d.{,}]+)\\ensuremath\{\{\}(.*)\}$/,
-      (_, sign, digits, power) => `\\ensuremath{${sign ? "-" : ""}${digits}${power}}`,
-    )
     .replace(new RegExp(String.raw`\\ensuremath\{(${GROUPS})\}|\{,\}`, "g"), (_, maths) => (maths ? `$${maths}$` : ","))
     .replaceAll("\\mbox{\\hspace{.1667em}}", "\\,");
 
