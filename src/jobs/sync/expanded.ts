@@ -58,9 +58,11 @@ export class Expanded {
   withoutForms(mapped: MappedText, edits: Replacement[] = []): string {
     const { resized, inserted } = this.files.get(mapped) as ExpandedFile;
     const { offset = 0, text: lines = "" } = inserted ?? {};
-    const values = resized.map(([at, growth, text]) => {
+    const values = resized.map(([at, growth, deferred]) => {
       const start = at < offset ? at : at + lines.length;
-      return { start, end: start + text.length + growth, text };
+      const end = start + deferred.length + growth;
+      // A table's own line ends may be empty, and then have no order with an insertion beside them.
+      return { start, end, text: /^%?\n?$/.test(mapped.text.slice(start, end)) ? "" : deferred };
     });
     const all = [...edits, ...values, { start: offset, end: offset + lines.length, text: "" }];
     return applied(

@@ -30,6 +30,12 @@ test.each([
   });
 });
 
+test("words on the lines of a table come back, though it then starts and ends its own lines", async () => {
+  const text = article('<:= table([{ a: 1 }], { caption: "A" }) :>', "\\usepackage{booktabs}");
+  const edit = (copy) => copy.replace("\\begin{table}", "Before$&").replace("\\end{table}", "$& after");
+  expect(await merged(text, edit)).toMatchObject({ text: text.replace(/<:.*:>/, "Before$& after"), conflicts: [] });
+});
+
 test("a plain main file gets edits, and none of our definitions", () => {
   const text = article("Start\n\\input{part}");
   const p = synced({ "doc.tex": text, "part.tex": `<:= escape('"a"') :>\n` });
