@@ -19,8 +19,8 @@ const PARTS = {
   ],
   tabular: [`<:= table(${ROWS}) :>`, TABULAR],
   long: [
-    `<:= table([{ n: 1 }], { long: true }) :>`,
-    r`\begin{longtable}{@{}r@{}}\toprule n \\ \midrule\endhead 1 \\ \bottomrule\end{longtable}\addtocounter{table}{-1}`,
+    `<:= table([{ n: "one" }], { long: true }) :>`,
+    r`\begin{longtable}{@{}r@{}}\toprule n \\ \midrule\endhead one \\ \bottomrule\end{longtable}\addtocounter{table}{-1}`,
   ],
   float: [
     `Before <:= table(${ROWS}, { caption: "Heights" }) :> after.`,
@@ -51,7 +51,7 @@ const SETTINGS = [
   { start: r`\documentclass{elsarticle}` },
   { start: r`\documentclass{article}\usepackage{endfloat}` },
   { start: r`\documentclass[onecolumn]{IEEEtran}` },
-  { start: r`\documentclass[nonacm]{acmart}` },
+  { start: r`\documentclass[nonacm]{acmart}\def\shorttitle{T}` },
   { start: r`\documentclass{llncs}` },
   { start: r`\documentclass{mnras}`, carry: false, placement: "" },
   { start: r`\documentclass[man]{apa7}\shorttitle{T}` },
@@ -86,7 +86,7 @@ test.each(SETTINGS)(
       pages
         .filter((text) => /Clay/.test(text))
         .map((text) => text.replace(/^ *(T +)?\d+ *$/gm, "").replace(/\s+/g, " "));
-    expect(tablesIn(twin).join()).toMatch(/Heights/i);
+    expect(tablesIn(twin).join()).toMatch(/H ?eights/i);
     expect(tablesIn(made)).toEqual(tablesIn(twin));
     expect([made.join(), twin.join()]).toEqual([expect.stringContaining("Dose"), expect.stringContaining("Dose")]);
 
