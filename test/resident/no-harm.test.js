@@ -66,8 +66,12 @@ test.each([
   const named = code.replaceAll("$DIR", folder.dir).replace("project", path.basename(folder.dir));
   folder.write({ "doc.tex": inNextRun(lua(named)) });
   await buildAndWait(folder, LUALATEX);
-  expect(folder.build(LUALATEX)).toMatchObject({ status: 0, how });
-  expect(folder.exists("a/kept") ? folder.read("a/kept") : undefined).toBe(content);
+  const built = folder.build(LUALATEX);
+  const kept = folder.exists("a/kept") ? folder.read("a/kept") : undefined;
+  // Since TeX Live 2024, LuaTeX itself refuses some of these paths.
+  const isRefused = built.status !== 0 && folder.bare(LUALATEX).status === built.status;
+  if (isRefused) expect(kept).toBe("old");
+  else expect({ ...built, kept }).toMatchObject({ status: 0, how, kept: content });
 });
 
 test.each([
