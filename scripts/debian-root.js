@@ -64,7 +64,8 @@ export async function ensureDebianRoot() {
     // With a record, an installation that is cut short goes on next time, and the root is not made again.
     fs.writeFileSync(record, "");
   }
-  const install = 'dpkg --configure -a && apt-get update && apt-get install -y --no-install-recommends "$@" && apt-get clean';
+  const install =
+    'dpkg --configure -a && apt-get update && apt-get install -y --no-install-recommends "$@" && apt-get clean';
   const env = { DEBIAN_FRONTEND: "noninteractive", LC_ALL: "C.UTF-8", TMPDIR: "/tmp" };
   enter(["sh", "-c", install, "sh", "-o", "Dpkg::Options::=--force-unsafe-io", ...wanted], { env, stdio });
   fs.writeFileSync(record, [...new Set([...installed, ...wanted])].join("\n"));

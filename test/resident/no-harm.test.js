@@ -51,6 +51,12 @@ test.each([
 const OUTSIDE = "cold: Lua adds to a file, or writes one by an absolute path";
 const written = (name, mode = "w") => `local f = io.open("${name}", "${mode}") f:write("new") f:close()`;
 
+/** Since TeX Live 2024, LuaTeX itself writes by no absolute path and by none with `..`. */
+function refusesOtherPaths(folder) {
+  folder.bare(["luatex", `${lua(`io.open("${folder.path("probe")}", "w")`)}\\bye`]);
+  return !folder.exists("probe");
+}
+
 test.each([
   [written("a/kept"), "warm", "new"],
   [written("../beside/../project/a/kept"), "warm", "new"],
@@ -68,9 +74,8 @@ test.each([
   await buildAndWait(folder, LUALATEX);
   const built = folder.build(LUALATEX);
   const kept = folder.exists("a/kept") ? folder.read("a/kept") : undefined;
-  // Since TeX Live 2024, LuaTeX itself refuses some of these paths.
-  const isRefused = built.status !== 0 && folder.bare(LUALATEX).status === built.status;
-  if (isRefused) expect(kept).toBe("old");
+  if (/\$DIR|\.\.\//.test(code) && refusesOtherPaths(folder))
+    expect([kept, folder.exists("made")]).toEqual(["old", false]);
   else expect({ ...built, kept }).toMatchObject({ status: 0, how, kept: content });
 });
 
