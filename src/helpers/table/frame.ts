@@ -1,5 +1,5 @@
 // What stands around a table's rows: its environment, caption and notes.
-
+import { sum } from "d3-array";
 import { captionOf, inFloat, needing } from "../../runtime/float.ts";
 import { defer } from "../../runtime/forms/deferred.ts";
 import type { Markup } from "../../runtime/markup.ts";
@@ -8,7 +8,7 @@ import { visibleText } from "../../runtime/visible-text.ts";
 import type { Carry } from "./carry.ts";
 import type { TableOptions } from "./options.ts";
 import { spanCell } from "./span-cell.ts";
-import { type TypesetColumn, widthOfText, widthTerms } from "./width.ts";
+import { type TypesetColumn, widest, widthOfText, widthTerms } from "./width.ts";
 
 export interface Parts {
   columns: TypesetColumn[];
@@ -24,7 +24,7 @@ export interface Parts {
 
 /** A note must not widen the table, also in a font that is narrower than the estimate. */
 const NARROW_FONT = 0.92;
-/** In em. A note up to this width stays on one line. */
+/** In em. A note up to this width stays on one line, also under a narrower table. */
 const SHORT_NOTE = 6;
 
 /** The rows under the bottom rule. */
@@ -34,10 +34,16 @@ function noteRows({ columns, wraps }: Parts, { notes = null }: TableOptions): st
   const texts = list.map((note) => deferredSource(note, "a note of table()"));
   const terms = wraps ? ["\\linewidth"] : widthTerms(columns, columns.length - 1, NARROW_FONT);
   const width = terms.length > 1 || terms[0]?.startsWith("(") ? `\\dimexpr ${terms.join("+")}\\relax` : terms[0];
-  const row = (text: string): string => `${spanCell(columns.length, "l", text, { left: true, right: true })} \\\\`;
-  if (!width || texts.every((text) => widthOfText(visibleText(text)) < SHORT_NOTE))
-    return texts.map((text) => row(`\\footnotesize ${text}`));
-  return [row(`\\parbox[t]{${width}}{\\footnotesize\\raggedright\n${texts.join("\\endgraf\n")}\\strut\\endgraf}`)];
+  const row = (text: string, right: boolean): string =>
+    `${spanCell(columns.length, "l", text, { left: true, right })} \\\\`;
+  const room = wraps ? 0 : NARROW_FONT * sum(columns, (column) => (/^[lcr]$/.test(column.type) ? widest(column) : 0));
+  const needed = Math.max(...texts.map((text) => widthOfText(visibleText(text))));
+  // The gaps between the columns make up for the padding on the right.
+  if (!width || needed < Math.max(room, SHORT_NOTE))
+    return texts.map((text) => row(`\\footnotesize ${text}`, needed >= room || columns.length < 2));
+  return [
+    row(`\\parbox[t]{${width}}{\\footnotesize\\raggedright\n${texts.join("\\endgraf\n")}\\strut\\endgraf}`, true),
+  ];
 }
 
 function longTable(parts: Parts, preamble: string, options: TableOptions): string[] {

@@ -123,7 +123,8 @@ function sourceOf(line: Line, starts: string[]): string {
   if (typeof line === "string") return line;
   const source = line.map((cell, index) => (starts[index] ?? "") + cell).join(" & ");
   // The `\\` or rule above would take a bracket or a star that `tex` made for its own. In ragged text, `\\` ends no row.
-  return `${/^\s*[[*]/.test(source) ? "{}" : ""}${source} ${starts.at(-1) ? "\\tabularnewline" : "\\\\"}`;
+  const gap = source.endsWith(" ") ? "" : " ";
+  return `${/^\s*[[*]/.test(source) ? "{}" : ""}${source}${gap}${starts.at(-1) ? "\\tabularnewline" : "\\\\"}`;
 }
 
 /** With no rows and no `columns`, the headers are all that tells what the columns are. */
