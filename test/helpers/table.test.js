@@ -21,7 +21,12 @@ const cellsOf = (...call) =>
   sourceOf(...call)
     .split("\n")
     .filter((line) => line.endsWith(" \\\\"))
-    .map((line) => line.slice(0, -3).replaceAll("$-$", "−").split(" & "));
+    .map((line) =>
+      line
+        .slice(0, -3)
+        .replaceAll("$-$", "−")
+        .split(/ &(?: |$)/),
+    );
 const typesOf = (...call) => table(...call).match(/\{@\{\}(.*)@\{\}\}/)[1];
 
 test.each(engines)("prints every kind of table under %s", { tags: "system" }, (engine) => {
