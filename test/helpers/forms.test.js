@@ -45,6 +45,8 @@ test.each([
   [r`\footnote{\href{@}{x}}`, "a%20#b_c", r`a\%20\#b_c`],
   [r`\verb|@|`, r`a_b\ %`, r`a_b\ %`],
   ["\\begin{lstlisting}\n@\n\\end{lstlisting}", "a_b\n  c%", "a_b\n  c%"],
+  [r`\begin{lstlisting}[caption={[a]@}]`, "a_b", r`a\_b`],
+  ["\\begin{lstlisting}[caption={a}]\n@", "a_b", "a_b"],
   [r`\begin{alltt}@\end{alltt}`, r`\a_b`, r`\symbol{92}a_b`],
 ])("in %s, the text %o is %s", async (place, x, form) => {
   expect(await formOf(place.replace("@", "<:== x :>"), x)).toBe(place.split("@").join(form));

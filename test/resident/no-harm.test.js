@@ -51,7 +51,7 @@ test.each([
 const OUTSIDE = "cold: Lua adds to a file, or writes one by an absolute path";
 const written = (name, mode = "w") => `local f = io.open("${name}", "${mode}") f:write("new") f:close()`;
 
-/** Since TeX Live 2024, LuaTeX itself writes by no absolute path and by none with `..`. */
+/** Since TeX Live 2024, LuaTeX itself opens and makes nothing by an absolute path or by one with `..`. */
 function refusesOtherPaths(folder) {
   folder.bare(["luatex", `${lua(`io.open("${folder.path("probe")}", "w")`)}\\bye`]);
   return !folder.exists("probe");
@@ -74,7 +74,7 @@ test.each([
   await buildAndWait(folder, LUALATEX);
   const built = folder.build(LUALATEX);
   const kept = folder.exists("a/kept") ? folder.read("a/kept") : undefined;
-  if (/\$DIR|\.\.\//.test(code) && refusesOtherPaths(folder))
+  if (/^(?!os\.rename).*(\$DIR|\.\.\/)/.test(code) && refusesOtherPaths(folder))
     expect([kept, folder.exists("made")]).toEqual(["old", false]);
   else expect({ ...built, kept }).toMatchObject({ status: 0, how, kept: content });
 });

@@ -4,6 +4,7 @@ import type { Place } from "../../base/error.ts";
 import { checksum } from "../../base/fingerprint.ts";
 import { countLineEnds } from "../../template/source.ts";
 import type { PrintedDisplay } from "../../tex/log/remedies.ts";
+import { Cursor, MAX_COMMAND } from "../../tex/syntax/cursor.ts";
 import { TexReader } from "../../tex/syntax/reader.ts";
 import { formOf, isPhrase, splitDeferred } from "./deferred.ts";
 import { type Destination, isTypeset } from "./destination.ts";
@@ -38,6 +39,8 @@ export class Shaper {
   private readonly steps: (() => void)[] = [];
   private readonly files: OpenFile[] = [{ rest: "", offset: 0 }];
   private before = "";
+  /** The start of the text since the last `\begin`. */
+  private opening = "";
   private hasEscapes = false;
   private hasBegun = false;
 
@@ -113,6 +116,9 @@ export class Shaper {
   private read(text: string, standIn = text): void {
     this.reader.read(standIn);
     this.before = (text.length < GLANCE ? this.before + text : text).slice(-GLANCE);
+    const begin = standIn.lastIndexOf("\\begin{");
+    if (begin >= 0) this.opening = standIn.slice(begin, begin + MAX_COMMAND);
+    else if (this.opening.length < MAX_COMMAND) this.opening += standIn;
     this.hasEscapes ||= ESCAPES.test(standIn);
   }
 
@@ -122,8 +128,18 @@ export class Shaper {
 
   private get mode(): Destination["mode"] {
     const { mode, scope } = this.reader;
+    if (mode === "verbatim" && this.isInOptions) return "unknown";
     const isRunningText = (scope.kind === "environment" || scope.kind === "file") && scope.columns === undefined;
     return mode === "unknown" && isRunningText && !scope.call?.rest ? "either" : mode;
+  }
+
+  /** The options of a listing, such as its caption, are ordinary TeX. */
+  private get isInOptions(): boolean {
+    const [head] = /^\\begin\{(?!verbatim|alltt)[^{}]*\}[ \t]*(?=\[)/.exec(this.opening) ?? [];
+    if (!head || !this.reader.dialect.isVerbatim(this.reader.scope.opener.name)) return false;
+    const cursor = new Cursor(this.opening, head.length);
+    cursor.group("[]");
+    return cursor.ranOut;
   }
 
   private readonly define = (lines: string): boolean => {

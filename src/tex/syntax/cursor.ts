@@ -69,6 +69,15 @@ export class Cursor {
     return this.text.slice(start, this.position) || undefined;
   }
 
+  /** A control word with its backslash, or else a `sign`. */
+  word(): string | undefined {
+    const start = this.position;
+    const name = this.controlWord();
+    if (name !== undefined) return `\\${name}`;
+    this.position = start;
+    return this.sign();
+  }
+
   /** The name after `\input` without braces: quoted, or up to a blank or `\relax`. */
   bareName(): Argument | undefined {
     this.next();

@@ -7,7 +7,7 @@ import { DEFINERS, ENVIRONMENTS, type Environment, VERBATIM, VERBATIM_DECLARATIO
 const MAX_REPLAYED = 300;
 
 const DECLARES =
-  /^(DocumentMetadata|documentclass|usepackage|RequirePackage|babelprovide|set\w+languages?|newunicodechar|DeclareUnicodeCharacter)$|^(re)?new(environment|theorem|columntype)$/;
+  /^(let|DocumentMetadata|documentclass|usepackage|RequirePackage|babelprovide|set\w+languages?|newunicodechar|DeclareUnicodeCharacter)$|^(re)?new(environment|theorem|columntype)$/;
 const SELECTS_FONT = /^(set\w+font|babelfont|fontspec|newfontfamily)$/;
 
 const itemsOf = (list = ""): string[] => list.split(",").flatMap((item) => item.trim() || []);
@@ -41,6 +41,8 @@ export class Dialect {
   readonly columns = new Map<string, string>();
   /** The bodies of the macros that open or close a formula or an environment. */
   readonly macros = new Map<string, string>();
+  /** What ends the arguments of each macro that takes them without braces. */
+  readonly delimiters = new Map<string, string>();
   /** What each of the author's environments begins with. */
   readonly beginnings = new Map<string, string>();
   private readonly theorems = new Set<string>();
@@ -112,10 +114,33 @@ export class Dialect {
     if (command === "newtheorem") this.theorems.add(name);
 
     while (cursor.group("[]") || (cursor.take("#") && cursor.sign()));
+    if (command === "let") this.declareAlias(name, cursor);
+    else if (command.endsWith("def")) this.declareDelimiter(name, cursor);
     const body = cursor.group()?.value ?? "";
     const isShort = body.length <= MAX_REPLAYED;
     if (command === "newcolumntype") this.columns.set(name, columnTypes(body, this.columns) || "?");
     else if (command.endsWith("environment") && isShort) this.beginnings.set(name, body);
     else if (DEFINERS.has(command) && isShort && isUnbalanced(body)) this.macros.set(name, body);
+  }
+
+  /** As in `\let\be\equation`. */
+  private declareAlias(name: string, cursor: Cursor): void {
+    cursor.take("=");
+    const meaning = cursor.word() ?? "";
+    const [, end, environment = ""] = /^\\(end)?(.*)/.exec(meaning) ?? [];
+    const body = /^\\[[\]()]$/.test(meaning) ? meaning : this.macros.get(meaning.slice(1));
+    if (body !== undefined) this.macros.set(name, body);
+    else if (ENVIRONMENTS.get(environment)?.reading === "maths")
+      this.macros.set(name, `\\${end ?? "begin"}{${environment}}`);
+  }
+
+  /** As in `\def\ba#1\ea{…}`. */
+  private declareDelimiter(name: string, cursor: Cursor): void {
+    this.delimiters.delete(name);
+    while (![undefined, "{"].includes(cursor.next())) {
+      const word = cursor.word();
+      if (word === undefined) return;
+      this.delimiters.set(name, word);
+    }
   }
 }

@@ -239,6 +239,9 @@ export class TexReader {
       this.replay(body, token);
       return;
     }
+    const delimiter = this.dialect.delimiters.get(name);
+    // As a formula, it ends with its paragraph at the latest.
+    if (delimiter !== undefined) return void this.open("formula", "unknown", token, delimiter);
     if (name === "\\" || name === "tabularnewline") this.endRow();
     else if (!/^[a-zA-Z@]/.test(name)) return;
     const signature = this.lexer.mode && name !== "href" ? "" : COMMANDS.get(name);
@@ -295,7 +298,11 @@ export class TexReader {
       this.tell(token, head);
       call.rest = "";
       this.open("argument", "value", head, ";");
-    } else if (readsOn || (kind === "text" && !call.isApart && MODIFIER.test(text))) {
+    } else if (
+      readsOn ||
+      (kind === "text" && !call.isApart && MODIFIER.test(text)) ||
+      (head.name === "let" && text === "=")
+    ) {
       this.tell(token, head);
       return true;
     } else if (kind === "command" && head.kind === "command" && rest) {

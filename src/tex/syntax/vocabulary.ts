@@ -89,7 +89,7 @@ export const COMMANDS = table<Signature>([
   ["typeout message markright bibitem pagestyle thispagestyle pagenumbering newlength newcounter pgfmathparse", "v"],
   ["setdefaultlanguage setmainlanguage setotherlanguage setotherlanguages babelprovide", "v"],
   ["rule setlength addtolength setcounter addtocounter settowidth settoheight settodepth fontsize markboth", "vv"],
-  ["pgfmathsetmacro addtocontents newcolumntype newtheorem newunicodechar DeclareUnicodeCharacter", "vv"],
+  ["let pgfmathsetmacro addtocontents newcolumntype newtheorem newunicodechar DeclareUnicodeCharacter", "vv"],
   ["newenvironment renewenvironment definecolor addcontentsline specialrule", "vvv"],
   ...DEFINERS,
 ]);

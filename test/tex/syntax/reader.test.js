@@ -42,6 +42,8 @@ test.each([
     "verbatim verbatim",
   ],
   [`|•| \\MakeShortVerb{\\|} |$•| • a|b\n• \\DeleteShortVerb\\| |•|`, "text verbatim text text text"],
+  [r`\let\be\equation \let\ee=\endequation \let\a\[ \let\b\] • \be • \ee • \a • \b •`, "text maths text maths text"],
+  [r`\def\ba#1\ea{\[#1\]}\def\to#1;{$#1$} • \ba • \ea • \to •; •`, "text unknown text unknown text"],
   [r`\def\be{\begin{equation}}\newcommand{\ee}{\end{equation}} • \be • \ee •`, "text maths text"],
   [
     r`\newenvironment{eq}{\[}{\]}\newenvironment{note}{\itshape}{}\newenvironment{odd}{\odd}{}` +
