@@ -6,6 +6,8 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
+const MAKING_A_FONT = /\nkpathsea: Running mktexpk .*?(successfully generated|already exists)\.\n/gs;
+
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const main = path.join(root, "dist/main.js");
 
@@ -78,6 +80,8 @@ export function project(files = {}) {
         ...settings(options),
       });
       if (result.error && result.error.code !== "EPIPE") throw result.error;
+      // On a new machine, TeX makes each bitmap font when it first needs it, and says so.
+      if (typeof result.stderr === "string") result.stderr = result.stderr.replace(MAKING_A_FONT, "");
       return result;
     },
     ejstex: (args, options) => self.bare([process.execPath, main, ...args], options),
