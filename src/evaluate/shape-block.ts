@@ -12,11 +12,11 @@ export function shapeBlock(
   shaper: Shaper,
   finish: (form: string, printed: string) => string = (form) => form,
 ): Block {
+  const printed = splitDeferred(text);
   const forms = shaper.shape(
-    text,
+    printed,
     (lineEnds) => originOf({ files, origins }, lineEnds + 1) ?? { file: files[0] ?? "" },
   );
-  const printed = splitDeferred(text);
   const added: [line: number, count: number][] = [];
   if (forms.some((form, index) => index % 2 === 1 && form.includes("\n"))) {
     let line = 1;

@@ -1,4 +1,4 @@
-import { splitDeferred } from "./forms/deferred.ts";
+import { parseDeferred, splitDeferred } from "./forms/deferred.ts";
 
 /** A self-checking form counts as what it prints, and a test that picks a character as one letter. */
 const withoutCommands = (source: string): string =>
@@ -8,7 +8,7 @@ const withoutCommands = (source: string): string =>
     .replace(/\\[a-z]+|\\(.)|[{}$]/gi, "$1");
 
 function textOfDeferred(deferred: string): string {
-  const [kind, data] = JSON.parse(deferred.slice(1, -1));
+  const [kind, data] = parseDeferred(deferred) ?? [];
   return kind === "text" ? data : kind === "number" ? data[0] : "";
 }
 

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { load } from "../../src/helpers/load/load.ts";
 import { table } from "../../src/helpers/table/table.ts";
 import { tex } from "../../src/helpers/text.ts";
+import { splitDeferred } from "../../src/runtime/forms/deferred.ts";
 import { Shaper } from "../../src/runtime/forms/shaper.ts";
 import { Markup } from "../../src/runtime/markup.ts";
 import { project } from "../support/project.js";
@@ -16,7 +17,8 @@ const rows = [
 const PACKAGES = "\\usepackage{lmodern,booktabs,longtable}\\pagestyle{empty}";
 
 /** The table as it is printed in running text. */
-const sourceOf = (...call) => new Shaper("pdflatex").shape(Markup.sourceOf(table(...call)), () => ({})).join("");
+const sourceOf = (...call) =>
+  new Shaper("pdflatex").shape(splitDeferred(Markup.sourceOf(table(...call))), () => ({})).join("");
 const cellsOf = (...call) =>
   sourceOf(...call)
     .split("\n")

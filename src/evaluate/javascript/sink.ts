@@ -40,6 +40,17 @@ const NOTEWORTHY = /[\r\n\\#$%&_{}^~]/;
 // An expression that joins strings, and does not spell the word out.
 const JOINS = /^(?!.*undefined).*(\+|\$\{)/;
 
+const [CARET, UNDERSCORE, POINT, NINE] = [94, 95, 46, 57];
+
+/** Most cells of a long table are, and this loop is quicker than the searches that other text needs. */
+function isDigits(text: string): boolean {
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < POINT || code > NINE) return false;
+  }
+  return true;
+}
+
 export class Sink implements Printer {
   /** The source position of the code that is running, as far as it is known. */
   file: number;
@@ -64,9 +75,8 @@ export class Sink implements Printer {
   /** Where the promises were printed that have yet to settle. */
   readonly unsettled = new Set<Place>();
   private isClosed = false;
-  /** The value that the output ends with, and what it is called. */
-  private lastValue = "";
-  private lastSubject = "";
+  /** The value that the output ends with, unless it is only digits. */
+  private lastValue: { text: string; subject: string } | undefined;
   /** Whether the output ends with the author's `^` or `_`. */
   private isInScript = false;
   /** Whether `mayInput` was set at one of the marks in the queue. */
@@ -103,11 +113,11 @@ export class Sink implements Printer {
 
   literal(text: string, file: number, line: number, lineEnds: number): void {
     this.admit(file, line);
-    if (this.lastValue && text[text[0] === " " ? 1 : 0] === "^")
-      this.host.warnings.base(this.lastValue, this.lastSubject, this.place);
-    const last = text[text.length - 1];
-    this.isInScript = last === "^" || last === "_";
-    this.lastValue = "";
+    if (this.lastValue && /^ ?\^/.test(text))
+      this.host.warnings.base(this.lastValue.text, this.lastValue.subject, this.place);
+    const last = text.charCodeAt(text.length - 1);
+    this.isInScript = last === CARET || last === UNDERSCORE;
+    this.lastValue = undefined;
     this.line += lineEnds;
     if (this.testsLiterals) this.watch(text);
     this.beforeWrite();
@@ -132,10 +142,14 @@ export class Sink implements Printer {
 
   value(value: unknown, subject: string, escaper: Escaper | undefined): void {
     this.admit(this.file, this.line);
-    if (typeof value === "string") this.string(value, subject, escaper);
-    else if (typeof value === "number" && !Number.isNaN(value)) {
-      if (isExtreme(value)) this.host.warnings.extremeNumber(value, subject, this.place);
+    if (typeof value === "string") {
+      if (!escaper && isDigits(value)) this.writeValue(value, subject, 0);
+      else this.string(value, subject, escaper);
+    } else if (typeof value === "number" && !Number.isNaN(value)) {
+      const extreme = isExtreme(value);
+      if (extreme) this.host.warnings.extremeNumber(value, subject, this.place);
       this.writeValue(`${value}`, subject, 0);
+      if (extreme || value < 0) this.lastValue = { text: `${value}`, subject };
     } else if (value === null) this.host.warnings.printedNothing(subject, this.place);
     else {
       forEachAtom(value, subject, (atom) => {
@@ -291,6 +305,7 @@ export class Sink implements Printer {
       this.watch(text);
     }
     this.writeValue(text, subject, isPlain ? 0 : countLineEnds(text));
+    this.lastValue = { text, subject };
   }
 
   private markup(markup: Markup, subject: string): void {
@@ -299,14 +314,14 @@ export class Sink implements Printer {
     if (startsWithText(markup)) this.separate(text, this.context.escaper);
     this.watch(text);
     this.writeValue(text, subject, countLineEnds(text), lineMapOf(markup));
+    this.lastValue = { text, subject };
   }
 
   private writeValue(text: string, subject: string, lineEnds: number, map?: LineMap): void {
     if (lineEnds > 0 && this.isInComment) this.host.warnings.endsComment(subject, this.place);
     if (this.isInScript) this.host.warnings.script(text, subject, this.place);
     this.isInScript = false;
-    this.lastValue = text;
-    this.lastSubject = subject;
+    this.lastValue = undefined;
     this.beforeWrite();
     const traces = this.position?.traces(text, false, map?.traces);
     if (map) this.writer.writeMapped(text, map, traces);

@@ -1,6 +1,6 @@
 // Warnings about values that print without an error, but most likely not as the author meant.
 import type { Place, Problem } from "../../base/error.ts";
-import { numberIn } from "../../runtime/forms/deferred.ts";
+import { parseDeferred } from "../../runtime/forms/deferred.ts";
 import type { Compiled } from "../../template/javascript/compile.ts";
 import { type Surroundings, surroundingsByLine } from "../../template/javascript/surroundings.ts";
 import { LoadedStrings } from "./loaded-strings.ts";
@@ -72,7 +72,8 @@ export class ValueWarnings {
 
   /** Hears of a value that stands right before `^`. */
   base(text: string, subject: string, place: Place): void {
-    const number = numberIn(text);
+    const [kind, data] = parseDeferred(text) ?? [];
+    const number = kind === "number" ? data[1] : text;
     if (!/^(-[\d.]+|-?[\d.]+e[-+]?\d+)$/.test(number) || !this.isFirstInFormula("base", subject, place)) return;
     const part = number.includes("e") ? "only its power of ten" : "the number without its minus";
     const message = `${subject} prints ${number} right before \`^\`, which raises ${part}`;

@@ -37,12 +37,18 @@ const DEFERRED = /(\ufdd3\[[^\ufdd3\ufdd4]*\ufdd4)/;
 export const defer = <Kind extends ValueKind>(kind: Kind, data: Parameters<(typeof FORMS)[Kind]>[0]): string =>
   `${OPEN}${JSON.stringify([kind, data])}${CLOSE}`;
 
-/** Whether a deferred value is words or a number, whose form opens nothing and leaves no command waiting. */
-export const isPhrase = (deferred: string): boolean => /^.\["(text|number)"/.test(deferred);
+export type DeferredValue = { [Kind in ValueKind]: [Kind, Parameters<(typeof FORMS)[Kind]>[0]] }[ValueKind];
 
-/** The bare number that `text` defers, or else the text. */
-export const numberIn = (text: string): string =>
-  /^\ufdd3\["number",\["[^"]*","([^"]*)"\]\]\ufdd4$/.exec(text)?.[1] ?? text;
+/** Nothing for other text: unescaped data may hold anything, even what looks like a mark. */
+export function parseDeferred(text: string): DeferredValue | undefined {
+  if (!text.startsWith(`${OPEN}[`)) return undefined;
+  try {
+    const value: DeferredValue = JSON.parse(text.slice(1, -1));
+    return Object.hasOwn(FORMS, value[0]) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
 
 /** As `escapeTeX`, but with the form left open where the place matters. */
 export function deferText(text: string): string {
@@ -55,16 +61,8 @@ export function deferText(text: string): string {
 export const splitDeferred = (text: string): string[] => (text.includes(OPEN) ? text.split(DEFERRED) : [text]);
 
 /** `before` is the end of the text that it follows. */
-export function formOf(deferred: string, to: Destination, before: string): string {
-  let form: string;
-  try {
-    const [kind, data]: [ValueKind, never] = JSON.parse(deferred.slice(1, -1));
-    form = Object.hasOwn(FORMS, kind) ? FORMS[kind](data, to) : deferred;
-  } catch (error) {
-    // Unescaped data may hold anything, even what looks like a mark.
-    if (error instanceof SyntaxError || error instanceof TypeError) return deferred;
-    throw error;
-  }
+export function formOf([kind, data]: DeferredValue, to: Destination, before: string): string {
+  const form = FORMS[kind](data as never, to);
   const mayJoin = to.mode !== "verbatim" && to.mode !== "address" && endingAfter("other", before) === "word";
   return mayJoin && startsWithLetter(form) ? `{}${form}` : form;
 }
@@ -73,7 +71,9 @@ export function formOf(deferred: string, to: Destination, before: string): strin
 export function withoutDeferred(text: string): string {
   if (!text.includes(OPEN)) return text;
   const [pieces, to] = [splitDeferred(text), anywhere()];
-  for (let index = 1; index < pieces.length; index += 2)
-    pieces[index] = formOf(pieces[index] as string, to, pieces[index - 1] as string);
+  for (let index = 1; index < pieces.length; index += 2) {
+    const value = parseDeferred(pieces[index] as string);
+    if (value) pieces[index] = formOf(value, to, pieces[index - 1] as string);
+  }
   return pieces.join("");
 }

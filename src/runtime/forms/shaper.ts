@@ -6,7 +6,7 @@ import { countLineEnds } from "../../template/source.ts";
 import type { PrintedDisplay } from "../../tex/log/remedies.ts";
 import { Cursor, MAX_COMMAND } from "../../tex/syntax/cursor.ts";
 import { TexReader } from "../../tex/syntax/reader.ts";
-import { formOf, isPhrase, splitDeferred } from "./deferred.ts";
+import { type DeferredValue, formOf, parseDeferred } from "./deferred.ts";
 import { type Destination, isTypeset } from "./destination.ts";
 
 /** The options by which fancyvrb, listings and minted let commands work in a listing. */
@@ -78,20 +78,20 @@ export class Shaper {
   }
 
   /**
-   * Adds text, and gives it in pieces: those with an odd index are the forms of its values. `placeAt` takes the
-   * number of line ends before a value.
+   * Adds the pieces that `splitDeferred` gave, and gives them with each value in its form. `placeAt` takes the number
+   * of line ends before a value.
    */
-  shape(text: string, placeAt: (lineEnds: number) => Place): string[] {
-    const pieces = splitDeferred(text);
+  shape(pieces: string[], placeAt: (lineEnds: number) => Place): string[] {
     return pieces.map((piece, index) => {
       const place = (): Place => placeAt(countLineEnds(pieces.slice(0, index).join("")));
-      if (index % 2 === 1) return this.addValue(piece, pieces[index + 1] || undefined, place);
+      const value = index % 2 === 1 && parseDeferred(piece);
+      if (value) return this.addValue(value, pieces[index + 1] || undefined, place);
       this.add(piece);
       return piece;
     });
   }
 
-  private addValue(deferred: string, after: string | undefined, place: () => Place): string {
+  private addValue(value: DeferredValue, after: string | undefined, place: () => Place): string {
     this.reach(Infinity);
     for (const step of this.steps.splice(0)) step();
     const { reader, before, engine, hasEscapes } = this;
@@ -106,9 +106,10 @@ export class Shaper {
       mayTryFont: this.mayTryFont,
     };
     const to = { engine, mode: this.mode, site };
-    const form = formOf(deferred, to, before);
+    const form = formOf(value, to, before);
     // The reader does not know such commands as `\alpha`, and would be unsure of what follows them.
-    this.read(form, isTypeset(to) && isPhrase(deferred) && /\S/.test(form) ? "x" : form);
+    const isPhrase = value[0] === "text" || value[0] === "number";
+    this.read(form, isTypeset(to) && isPhrase && /\S/.test(form) ? "x" : form);
     this.file.offset += form.length;
     return form;
   }

@@ -54,7 +54,10 @@ export class InputScanner {
       given = lexer.position;
       yield Object.assign(command, { text: text.slice(start, given) });
     }
-    if (lexer.position > given) yield text.slice(given, lexer.position);
+    // A slice of the lexer's text would keep a second copy of a long output alive.
+    const shift = text.length - more.length;
+    if (lexer.position > given)
+      yield given < shift ? text.slice(given, lexer.position) : more.slice(given - shift, lexer.position - shift);
   }
 
   private nextToken(): Token | undefined {
