@@ -35,6 +35,14 @@ function isRemoved(folder) {
   }
 }
 
+/** latexmk takes a file for unchanged while it has the same size, and the same time in whole seconds. */
+function waitForNextSecond(file) {
+  const { mtimeMs = 0 } = fs.statSync(file, { throwIfNoEntry: false }) ?? {};
+  // The clock that stamps files lags by up to a tick.
+  const wait = Math.floor(mtimeMs / 1000) * 1000 + 1020 - Date.now();
+  if (wait > 0 && wait <= 1020) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+}
+
 /** Makes a folder that holds `files` and is removed when the test ends. */
 export function project(files = {}) {
   const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "ejstex-test-")));
@@ -50,6 +58,9 @@ export function project(files = {}) {
   const at = (...names) => path.resolve(dir, ...names);
   const settings = ({ cwd = ".", env: extra, ...rest } = {}) => ({ cwd: at(cwd), env: { ...env, ...extra }, ...rest });
 
+  let usesLatexmk = false;
+  const noteCommand = (words) => (usesLatexmk ||= words.some((word) => /latexmk$/.test(word)));
+
   const self = {
     /** The folder above the project: a place for what must lie outside it. */
     top,
@@ -62,6 +73,7 @@ export function project(files = {}) {
     write(entries) {
       for (const [name, content] of Object.entries(entries)) {
         fs.mkdirSync(path.dirname(at(name)), { recursive: true });
+        if (usesLatexmk) waitForNextSecond(at(name));
         fs.writeFileSync(at(name), content);
       }
       return self;
@@ -73,6 +85,7 @@ export function project(files = {}) {
     },
     /** Runs a command without the shims. */
     bare([command, ...args], options) {
+      noteCommand([command, ...args]);
       const result = spawnSync(command, args, {
         encoding: "utf8",
         maxBuffer: 2 ** 30,
@@ -97,6 +110,7 @@ export function project(files = {}) {
     run: (argv, options = {}) => self.bare(argv, { ...options, env: { PATH: self.shimmedPath(), ...options.env } }),
     /** Starts a command with the shims first on PATH. `output()` is what it has printed so far. */
     start([command, ...args], options = {}) {
+      noteCommand([command, ...args]);
       const child = spawn(command, args, settings({ ...options, env: { PATH: self.shimmedPath(), ...options.env } }));
       let output = "";
       for (const stream of [child.stdout, child.stderr]) stream?.on("data", (data) => (output += data));
