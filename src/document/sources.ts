@@ -3,7 +3,7 @@ import { type Decoded, decode } from "../base/encoding.ts";
 import { canRead, fileHolds, readBytes, showPath, statOf } from "../base/files.ts";
 import { MAX_FILE_BYTES } from "../base/limits.ts";
 import { detect } from "../template/detect.ts";
-import { applyDirectives, directivesOf } from "../template/directives.ts";
+import { applyDirectives, asksToBeExpanded } from "../template/directives.ts";
 import { type Syntax, tagsOf } from "../template/syntax.ts";
 import { isAuxiliary } from "../tex/aux.ts";
 import { Dialect } from "../tex/syntax/dialect.ts";
@@ -18,8 +18,6 @@ export interface SourceFile extends Decoded {
 
 /** Packages are full of odd signs, so one is a template only if it says so. */
 export const isPackage = (file: string): boolean => /\.(sty|cls|clo|def|cfg|fd|ldf|[bcl]bx)$/i.test(file);
-
-export const asksToBeExpanded = (text: string): boolean => directivesOf(text).some(({ words }) => words !== "off");
 
 export class Sources {
   /** The files that TeX writes. */

@@ -4,9 +4,10 @@ import { EjstexError, shortened } from "../base/error.ts";
 import { canRead, fileHolds, readBytes } from "../base/files.ts";
 import { MAX_NESTING } from "../base/limits.ts";
 import type { Plan } from "../document/plan.ts";
-import { asksToBeExpanded, isPackage, type SourceFile, type Sources } from "../document/sources.ts";
+import { isPackage, type SourceFile, type Sources } from "../document/sources.ts";
 import type { EvaluatorClient } from "../evaluate/client.ts";
 import { Shaper } from "../runtime/forms/shaper.ts";
+import { asksToBeExpanded } from "../template/directives.ts";
 import type { Syntax } from "../template/syntax.ts";
 import { declaredEncoding } from "../tex/inputenc.ts";
 import {
@@ -109,10 +110,8 @@ export class InputWalker {
     const { lookup, job } = this.plan;
     if (command.type === "only") {
       const files = [...this.opened.filter((one) => one !== holder), holder];
-      this.chapters.restrictTo(
-        command.names,
-        files.map((one) => one?.parts.join("") ?? ""),
-      );
+      const texts = files.map((one) => one?.parts.join("") ?? "");
+      this.chapters.restrictTo(command.names, texts);
     }
     if (command.type === "write")
       this.sources.written.add(

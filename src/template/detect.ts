@@ -1,7 +1,7 @@
 // Which files are templates. `<:` is ordinary TeX too, and a paper that uses it must build untouched.
 import { Dialect } from "../tex/syntax/dialect.ts";
 import { TexReader } from "../tex/syntax/reader.ts";
-import { directiveAt, directivesOf } from "./directives.ts";
+import { asksToBeExpanded, directiveAt } from "./directives.ts";
 import { compiles, type Tag, weigh } from "./javascript/evidence.ts";
 import { JavaScriptReader } from "./javascript/reader.ts";
 import { firstCloser, signAt } from "./scan.ts";
@@ -101,7 +101,7 @@ function asRuby(text: string, openers: Opener[], { code, output }: Tags): Detect
  * `dialect` has the listings that such files have declared.
  */
 export function detect({ text }: Source, syntax: Syntax, followsTemplate = false, dialect = new Dialect()): Detection {
-  if (directivesOf(text).some(({ words }) => words !== "off")) return yes("it has a `% !ejstex` line");
+  if (asksToBeExpanded(text)) return yes("it has a `% !ejstex` line");
   const tags = tagsOf(syntax);
   const { open } = tags.code;
   const pairs = [tags.code, tags.output ?? []].flat().filter((pair) => text.includes(pair.open));

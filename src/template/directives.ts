@@ -32,6 +32,8 @@ export function directivesOf(text: string): Directive[] {
   return directives;
 }
 
+export const asksToBeExpanded = (text: string): boolean => directivesOf(text).some(({ words }) => words !== "off");
+
 /** The caller's settings, overridden by the file's own. These hold for the whole file, wherever they stand. */
 export function applyDirectives(source: Source, given: Syntax): Syntax {
   const syntax = { ...given };

@@ -86,7 +86,7 @@ export class Scanner<Facts> {
     this.openers = pairs.map((pair) => ({ pair, isOutput: pair === output, next: -1 }));
   }
 
-  scan(): void {
+  scan(): Node<Facts>[] {
     const { text } = this.source;
     const { codeLines, format } = this.syntax;
     if (SHEBANG.test(text)) this.skipLine();
@@ -101,6 +101,7 @@ export class Scanner<Facts> {
       else if (format === "tex" && text[first] === "%" && this.nextOpener().next !== first) this.copyLine();
       else this.taggedLine();
     }
+    return this.nodes;
   }
 
   protected skipLine(lineEnd = endOfLine(this.source.text, this.position)): void {
@@ -234,7 +235,5 @@ export class Scanner<Facts> {
 
 /** `syntax` already holds the file's own options: see `applyDirectives`. */
 export function scan<Facts>(source: Source, syntax: Syntax, reader: Reader<Facts>): Node<Facts>[] {
-  const scanner = new Scanner(source, syntax, reader);
-  scanner.scan();
-  return scanner.nodes;
+  return new Scanner(source, syntax, reader).scan();
 }

@@ -2,7 +2,7 @@
 import type { Problem } from "../base/error.ts";
 import { type Skip, TexLexer } from "../tex/syntax/lexer.ts";
 import type { Fragment, Node } from "./scan.ts";
-import { countLineEnds, lineAt, type Source } from "./source.ts";
+import { countLineEnds, type Source, warningAt } from "./source.ts";
 import { type Syntax, tagsOf } from "./syntax.ts";
 
 /** The fragments of one stretch of skipped text. */
@@ -37,22 +37,34 @@ function remedy(syntax: Syntax): string {
 export const skippedHint = (kind: Skip["kind"], syntax: Syntax): string =>
   `This fragment stands ${WHERE[kind]}, but code runs before TeX. ${remedy(syntax)}`;
 
-export function skippedWarning({ file, text }: Source, syntax: Syntax, kind: Skip["kind"], line: number): Problem {
-  const message = `this code stands ${WHERE[kind]}, but it runs, and may change the page`;
-  return { message, file, line, excerpt: lineAt(text, line), hint: `${remedy(syntax)} If it should run, move it out.` };
-}
-
-function joinWarning({ file, text }: Source, dash: string, offset: number): Problem {
-  const line = countLineEnds(text, 0, offset) + 1;
+function joinWarning(source: Source, dash: string, offset: number): Problem {
+  const line = countLineEnds(source.text, 0, offset) + 1;
   const message = `this \`${dash}\` drops the end of a TeX comment, so the next line becomes part of the comment`;
-  return { message, file, line, excerpt: lineAt(text, line), hint: "Remove the `-`, or the fragment." };
+  return warningAt(source, line, message, "Remove the `-`, or the fragment.");
 }
 
 export const MAX_WARNINGS = 20;
 
 /** Whether anything can be typeset after a stretch. After a document's end that is so only for a part of another. */
-export const mayShow = ({ kind }: Stretch<unknown>, { text }: Source): boolean =>
+const mayShow = ({ kind }: Stretch<unknown>, { text }: Source): boolean =>
   kind !== "end" || /\{(subfiles|standalone)\}/.test(text);
+
+/** `withEffects` picks the fragments of a stretch that may change the page. */
+export function effectWarnings<Facts>(
+  source: Source,
+  syntax: Syntax,
+  stretches: Stretch<Facts>[],
+  withEffects: (stretch: Stretch<Facts>) => Fragment<Facts>[],
+): Problem[] {
+  return stretches
+    .filter((stretch) => mayShow(stretch, source))
+    .flatMap((stretch) => withEffects(stretch).map(({ line }) => ({ kind: stretch.kind, line })))
+    .slice(0, MAX_WARNINGS)
+    .map(({ kind, line }) => {
+      const message = `this code stands ${WHERE[kind]}, but it runs, and may change the page`;
+      return warningAt(source, line, message, `${remedy(syntax)} If it should run, move it out.`);
+    });
+}
 
 /** `closesBlock` says whether a fragment closes the block in which a stretch starts: TeX may never see that start. */
 export function findSkipped<Facts>(

@@ -53,5 +53,9 @@ export function errorAt(source: Source, offset: number, message: string, hint?: 
   return new EjstexError(message, { ...locate(source, offset), hint });
 }
 
+export function warningAt({ file, text }: Source, line: number, message: string, hint: string): Problem {
+  return { message, file, line, excerpt: lineAt(text, line), hint };
+}
+
 /** The kind of line end that a text uses, for lines that we add to it. */
 export const lineEndOf = (text: string): string => /\r\n|\n/.exec(text)?.[0] ?? "\n";

@@ -5,7 +5,7 @@ import { decode, encode } from "../../base/encoding.ts";
 import { contentOf, entryAt, isFile, statOf } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { MappedText } from "../../base/span-map.ts";
-import { asksToBeExpanded } from "../../document/sources.ts";
+import { asksToBeExpanded } from "../../template/directives.ts";
 import { compiles } from "../../template/javascript/evidence.ts";
 import type { Syntax } from "../../template/syntax.ts";
 import { type Base, type BaseEntry, hasText } from "./base.ts";

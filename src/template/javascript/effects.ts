@@ -1,10 +1,7 @@
 // Which fragments in skipped text may change the page. It goes by their own tokens, and looks into no function.
 
-import type { Problem } from "../../base/error.ts";
 import type { Fragment } from "../scan.ts";
-import { MAX_WARNINGS, mayShow, type Stretch, skippedWarning } from "../skipped.ts";
-import type { Source } from "../source.ts";
-import type { Syntax } from "../syntax.ts";
+import type { Stretch } from "../skipped.ts";
 import { ASSIGNMENT, outlineOf } from "./outline.ts";
 import type { Facts } from "./reader.ts";
 
@@ -26,7 +23,7 @@ export function closesBlock({ facts }: Code, { fragments, previous }: Stretch<Fa
   return facts.depth < depth || (before === depth && facts.first === "}");
 }
 
-function fragmentsWithEffects({ kind, fragments, previous }: Stretch<Facts>): Code[] {
+export function fragmentsWithEffects({ kind, fragments, previous }: Stretch<Facts>): Code[] {
   const start = previous?.facts.depth ?? 0;
   const end = fragments.findLast((fragment) => fragment.kind === "code")?.facts;
   const leftOpen = (end && end.depth > start ? end.inside?.offset : undefined) ?? -1;
@@ -43,12 +40,4 @@ function fragmentsWithEffects({ kind, fragments, previous }: Stretch<Facts>): Co
     const leavesBlockOpen = leftOpen >= fragment.start && leftOpen < fragment.end;
     return jumps || leavesBlockOpen || DECLARATION.test(outermost) || CALL_STATEMENT.test(tokens);
   });
-}
-
-export function effectWarnings(source: Source, syntax: Syntax, stretches: Stretch<Facts>[]): Problem[] {
-  return stretches
-    .filter((stretch) => mayShow(stretch, source))
-    .flatMap((stretch) => fragmentsWithEffects(stretch).map(({ line }) => ({ kind: stretch.kind, line })))
-    .slice(0, MAX_WARNINGS)
-    .map(({ kind, line }) => skippedWarning(source, syntax, kind, line));
 }

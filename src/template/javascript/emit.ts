@@ -2,11 +2,11 @@
 import type { Problem } from "../../base/error.ts";
 import type { Skip } from "../../tex/syntax/lexer.ts";
 import { type Fragment, type Node, scan, type Text } from "../scan.ts";
-import { findSkipped, MAX_WARNINGS } from "../skipped.ts";
-import { countLineEnds, errorAt, lineAt, type Source } from "../source.ts";
+import { effectWarnings, findSkipped, MAX_WARNINGS } from "../skipped.ts";
+import { countLineEnds, errorAt, type Source, warningAt } from "../source.ts";
 import { type Syntax, tagsOf } from "../syntax.ts";
 import { BACKSLASH_HINT, findTeXCommand } from "./backslashes.ts";
-import { closesBlock, effectWarnings } from "./effects.ts";
+import { closesBlock, fragmentsWithEffects } from "./effects.ts";
 import { looksLikePower, onlyMakesValue } from "./mistake-hints.ts";
 import { type Facts, JavaScriptReader, type Special } from "./reader.ts";
 import { Tracing } from "./tracing.ts";
@@ -183,10 +183,9 @@ class Emitter {
   }
 
   private checkUse({ code, line }: Fragment<Facts>): void {
-    const { file, text } = this.source;
-    if (this.warnings.length === MAX_WARNINGS || !onlyMakesValue(code.trim(), text)) return;
+    if (this.warnings.length === MAX_WARNINGS || !onlyMakesValue(code.trim(), this.source.text)) return;
     const hint = `To print it, open the fragment with \`${tagsOf(this.syntax).output?.open ?? `${tagsOf(this.syntax).code.open}=`}\`.`;
-    this.warnings.push({ message: "this value is not printed", file, line, excerpt: lineAt(text, line), hint });
+    this.warnings.push(warningAt(this.source, line, "this value is not printed", hint));
   }
 
   /** Whether code that comes straight after other code begins anew, rather than carrying it on. */
@@ -233,25 +232,24 @@ class Emitter {
   }
 }
 
-function backslashWarnings({ file, text }: Source, reader: JavaScriptReader): Problem[] {
+function backslashWarnings(source: Source, reader: JavaScriptReader): Problem[] {
   const warnings: Problem[] = [];
   for (const literal of reader.literals) {
     const found = findTeXCommand(literal.text);
     if (!found) continue;
-    const line = countLineEnds(text, 0, literal.offset + found.index) + 1;
+    const line = countLineEnds(source.text, 0, literal.offset + found.index) + 1;
     const message = `JavaScript takes the backslash of ${found.command} in this string as an escape, so TeX will not see it`;
-    const warning = { message, file, line, excerpt: lineAt(text, line), hint: BACKSLASH_HINT };
-    if (warnings.push(warning) === MAX_WARNINGS) break;
+    if (warnings.push(warningAt(source, line, message, BACKSLASH_HINT)) === MAX_WARNINGS) break;
   }
   return warnings;
 }
 
-function powerWarnings({ file, text }: Source, { carets }: JavaScriptReader): Problem[] {
+function powerWarnings(source: Source, { carets }: JavaScriptReader): Problem[] {
   const message = "`^` is not a power in JavaScript: 2 ^ 3 gives 1";
   const hint = "Write `**`, as in x ** 2. If you do mean exclusive or, write the number in hexadecimal, as in 0x2.";
-  const offsets = carets.filter((offset) => looksLikePower(text, offset)).slice(0, MAX_WARNINGS);
-  const lines = new Set(offsets.map((offset) => countLineEnds(text, 0, offset) + 1));
-  return [...lines].map((line) => ({ message, file, line, excerpt: lineAt(text, line), hint }));
+  const offsets = carets.filter((offset) => looksLikePower(source.text, offset)).slice(0, MAX_WARNINGS);
+  const lines = new Set(offsets.map((offset) => countLineEnds(source.text, 0, offset) + 1));
+  return [...lines].map((line) => warningAt(source, line, message, hint));
 }
 
 /**
@@ -279,7 +277,7 @@ export function emit(source: Source, syntax: Syntax, pauseAt?: RegExp, traces = 
       ...backslashWarnings(source, reader),
       ...powerWarnings(source, reader),
       ...warnings,
-      ...effectWarnings(source, syntax, stretches),
+      ...effectWarnings(source, syntax, stretches, fragmentsWithEffects),
     ],
   };
 }

@@ -30,9 +30,7 @@ function namesIn(pattern: Pattern | null): string[] {
 function hoistedIn(node: unknown): string[] {
   if (Array.isArray(node)) return node.flatMap(hoistedIn);
   const statement = node as Program["body"][number] | null;
-  if (statement?.type === "VariableDeclaration") {
-    return statement.kind === "var" ? statement.declarations.flatMap(({ id }) => namesIn(id)) : [];
-  }
+  if (statement?.type === "VariableDeclaration") return statement.kind === "var" ? declaredBy(statement) : [];
   return /(?<!Expression)Statement$|^SwitchCase$|^CatchClause$/.test(statement?.type ?? "")
     ? Object.values(statement as object).flatMap(hoistedIn)
     : [];

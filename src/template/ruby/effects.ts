@@ -1,7 +1,7 @@
 // Which Ruby fragments in skipped text can change the page. Ruby is not ours to parse, so this goes by its signs.
 import type { Problem } from "../../base/error.ts";
 import type { Node } from "../scan.ts";
-import { findSkipped, MAX_WARNINGS, mayShow, skippedWarning } from "../skipped.ts";
+import { effectWarnings, findSkipped, type Stretch } from "../skipped.ts";
 import type { Source } from "../source.ts";
 import type { Syntax } from "../syntax.ts";
 import type { RubyFacts } from "./scan.ts";
@@ -17,13 +17,6 @@ export function skippedWarnings(source: Source, syntax: Syntax, nodes: Node<Ruby
     nodes,
     ({ code }, { fragments }) => CLOSES.test(code) && !fragments.some((earlier) => OPENS.test(earlier.code)),
   );
-  const changing = stretches
-    .filter((stretch) => mayShow(stretch, source))
-    .flatMap(({ kind, fragments }) =>
-      fragments.filter(({ code }) => CHANGES.test(code)).map(({ line }) => ({ kind, line })),
-    );
-  return [
-    ...warnings,
-    ...changing.slice(0, MAX_WARNINGS).map(({ kind, line }) => skippedWarning(source, syntax, kind, line)),
-  ];
+  const changing = ({ fragments }: Stretch<RubyFacts>) => fragments.filter(({ code }) => CHANGES.test(code));
+  return [...warnings, ...effectWarnings(source, syntax, stretches, changing)];
 }

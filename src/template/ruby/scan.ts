@@ -1,7 +1,7 @@
 // Reads tagged lines by the rules of Erubis, on which the documents of the erbtex gem rely.
 import type { Problem } from "../../base/error.ts";
 import { type FragmentKind, firstCloser, type Node, type Reader, Scanner } from "../scan.ts";
-import { countLineEnds, endOfLine, lineAt, type Source, skipBlanks } from "../source.ts";
+import { countLineEnds, endOfLine, type Source, skipBlanks, warningAt } from "../source.ts";
 import type { Syntax, TagPair } from "../syntax.ts";
 
 export interface RubyFacts {
@@ -84,7 +84,7 @@ class RubyScanner extends Scanner<RubyFacts> {
 
   /** `\mathrel{:}` and `\texttt{:wq}` after the last fragment are text. Only what looks like code gets a warning. */
   private unclosed(pair: TagPair, start: number): void {
-    const { file, text } = this.source;
+    const { text } = this.source;
     const { line } = this;
     this.spent.add(pair);
     this.copyTo(start);
@@ -92,12 +92,11 @@ class RubyScanner extends Scanner<RubyFacts> {
       return;
     const message = `this \`${pair.open}\` has no \`${pair.close}\`, so it is copied as text`;
     const hint = "Close it. If it is text, put its line between `% !ejstex off` and `% !ejstex on`.";
-    this.warnings.push({ message, file, line, excerpt: lineAt(text, line), hint });
+    this.warnings.push(warningAt(this.source, line, message, hint));
   }
 }
 
 export function scanRuby(source: Source, syntax: Syntax): { nodes: Node<RubyFacts>[]; warnings: Problem[] } {
   const scanner = new RubyScanner(source, syntax, reader);
-  scanner.scan();
-  return { nodes: scanner.nodes, warnings: scanner.warnings };
+  return { nodes: scanner.scan(), warnings: scanner.warnings };
 }

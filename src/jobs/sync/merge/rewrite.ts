@@ -1,9 +1,9 @@
 // Writes a co-author's words into a source so that they stay text, and so that the source's code stays as it is.
 import { EjstexError } from "../../../base/error.ts";
 import { firstIndex } from "../../../base/span-map.ts";
-import { asksToBeExpanded, isPackage } from "../../../document/sources.ts";
+import { isPackage } from "../../../document/sources.ts";
 import { detect } from "../../../template/detect.ts";
-import { directiveAt, directivesOf } from "../../../template/directives.ts";
+import { asksToBeExpanded, directiveAt, directivesOf } from "../../../template/directives.ts";
 import { JavaScriptReader } from "../../../template/javascript/reader.ts";
 import { scanRuby } from "../../../template/ruby/scan.ts";
 import { type Node, scan } from "../../../template/scan.ts";
