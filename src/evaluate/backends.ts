@@ -3,7 +3,7 @@ import type { Reporter } from "../base/report.ts";
 import type { Source } from "../template/source.ts";
 import type { Language } from "../template/syntax.ts";
 import type { EvaluatorProcess } from "./evaluator-process.ts";
-import { javascript } from "./javascript/launch.ts";
+import { launchJavaScript } from "./javascript/launch.ts";
 import type { Limits } from "./limits.ts";
 import type { Rights } from "./protocol.ts";
 import type { Spawner } from "./spawn.ts";
@@ -31,15 +31,9 @@ export interface Evaluator {
   rights: Rights | undefined;
 }
 
-export interface Backend {
-  /** `source` is the first template in this language, for errors to name. */
-  launch(settings: LaunchSettings, source: Source): Evaluator;
-}
-
-export const BACKENDS: Record<Language, Backend> = {
-  javascript,
+/** `source` is the first template in this language, for errors to name. */
+export function launch(lang: Language, settings: LaunchSettings, source: Source): Evaluator {
+  if (lang === "javascript") return launchJavaScript(settings);
   // Loaded on demand, since every call of a shim would pay for it.
-  get ruby(): Backend {
-    return (require("./ruby/launch.ts") as typeof import("./ruby/launch.ts")).ruby;
-  },
-};
+  return (require("./ruby/launch.ts") as typeof import("./ruby/launch.ts")).launchRuby(settings, source);
+}

@@ -5,7 +5,7 @@ import type { Question } from "../runtime/questions.ts";
 import { TRUST_HINT } from "../runtime/refusal.ts";
 import { lineAt, type Source } from "../template/source.ts";
 import type { Language, Syntax } from "../template/syntax.ts";
-import { BACKENDS, type Evaluator, type LaunchSettings } from "./backends.ts";
+import { type Evaluator, type LaunchSettings, launch } from "./backends.ts";
 import { garbled } from "./evaluator-process.ts";
 import { timeoutError } from "./limits.ts";
 import { Budget } from "./output.ts";
@@ -107,7 +107,7 @@ export class EvaluatorClient {
   }
 
   private begin(lang: Language, source: Source): Begun {
-    const evaluator = { ...BACKENDS[lang].launch(this.settings, source), indexes: [] };
+    const evaluator = { ...launch(lang, this.settings, source), indexes: [] };
     this.begun.set(lang, evaluator);
     const { child, limits, rights } = evaluator;
     const { job, vars, workDirectory, seed, syntax, loaded, traces, unsaved, layout, preload = [] } = this.settings;

@@ -87,7 +87,7 @@ export interface Frame<Message> {
 }
 
 export const HEADER_BYTES = 12;
-const NOTHING = Buffer.alloc(0);
+export const NOTHING = Buffer.alloc(0);
 
 export function packFrame(message: object, text: Uint8Array = NOTHING, origins: Uint8Array = NOTHING): Buffer {
   const parts = [Buffer.from(JSON.stringify(message)), text, origins];

@@ -3,8 +3,7 @@ import { spawn } from "node:child_process";
 import type { Duplex } from "node:stream";
 import { codeOf } from "../base/error.ts";
 import type { ProcessCommand } from "../base/self.ts";
-import type { ExitStatus } from "../base/signals.ts";
-import { signalChild } from "../base/signals.ts";
+import { type ExitStatus, signalChild } from "../base/signals.ts";
 import { killWithUs } from "../base/watchdog.ts";
 import { CHANNEL, packFrame } from "./protocol.ts";
 

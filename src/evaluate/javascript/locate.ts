@@ -68,11 +68,14 @@ export class Locator {
     return { file, line };
   }
 
+  templateOf(file: string): Compiled | undefined {
+    return [...this.templates.values()].findLast(({ program }) => program.source.file === file);
+  }
+
   excerptAt({ file, line, excerpt }: Place & { excerpt?: string }): string | undefined {
     if (excerpt !== undefined || line === undefined) return excerpt;
-    const template = [...this.templates.values()].findLast(({ program }) => program.source.file === file);
     try {
-      return lineAt(template?.program.source.text ?? decode(fs.readFileSync(file)).text, line);
+      return lineAt(this.templateOf(file)?.program.source.text ?? decode(fs.readFileSync(file)).text, line);
     } catch {
       return undefined;
     }

@@ -85,7 +85,7 @@ export class TemplateRunner implements SinkHost {
     templates = new Map<string, Compiled>(),
   ) {
     this.locator = new Locator(templates);
-    this.warnings = new ValueWarnings(setup.syntax.format === "tex", templates, this.warn.bind(this));
+    this.warnings = new ValueWarnings(setup.syntax.format === "tex", this.locator, this.warn.bind(this));
     this.run = {
       ...setup,
       warn: (message, hint) => this.warn({ ...this.locator.caller(this.place), message, hint }),

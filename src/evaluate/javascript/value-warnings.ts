@@ -4,6 +4,7 @@ import { parseDeferred } from "../../runtime/forms/deferred.ts";
 import type { Compiled } from "../../template/javascript/compile.ts";
 import { type Surroundings, surroundingsByLine } from "../../template/javascript/surroundings.ts";
 import { LoadedStrings } from "./loaded-strings.ts";
+import type { Locator } from "./locate.ts";
 
 const SUMMARY = String.raw`stats\.(?:mean|median|deviation|min|max|quantile)\(`;
 /** A summary or a name, alone or in `num()`. Code with a `?` has thought of the missing value. */
@@ -26,7 +27,7 @@ export class ValueWarnings {
 
   constructor(
     private readonly isTeX: boolean,
-    private readonly templates: Map<string, Compiled>,
+    private readonly locator: Locator,
     private readonly warn: (warning: Problem, kind?: string) => void,
   ) {}
 
@@ -95,7 +96,7 @@ export class ValueWarnings {
   /** Hears of `null`, and of the empty TeX that `num` makes of it. */
   printedNothing(subject: string, place: Place): void {
     if (!this.isFirst("nothing", subject, place)) return;
-    const template = this.templateOf(place)?.program.source.text ?? "";
+    const template = this.locator.templateOf(place.file)?.program.source.text ?? "";
     // An empty cell is the usual way to show that a table lacks a value.
     const isGap = (one: Surroundings): boolean => !one.isCell && !one.isQuoted && printsSummary(one.code, template);
     if (!this.fragmentsAt(subject, place).some((one) => one.subject && isGap(one))) return;
@@ -135,13 +136,9 @@ export class ValueWarnings {
     return true;
   }
 
-  private templateOf({ file }: Place): Compiled | undefined {
-    return [...this.templates.values()].findLast(({ program }) => program.source.file === file);
-  }
-
   /** The output fragments that print `subject` there, or else the code fragment that may have called `print`. */
   private fragmentsAt(subject: string, place: Place): Surroundings[] {
-    const template = this.templateOf(place);
+    const template = this.locator.templateOf(place.file);
     if (template?.syntax.format !== "tex") return [];
     const lines = this.surroundings.get(template) ?? surroundingsByLine(template.program.source, template.syntax);
     this.surroundings.set(template, lines);

@@ -4,7 +4,7 @@ import { readOwnFile } from "../../base/self.ts";
 import { TRUST_HINT } from "../../runtime/refusal.ts";
 import { directivesOf } from "../../template/directives.ts";
 import { locate, type Source } from "../../template/source.ts";
-import type { Backend, LaunchSettings } from "../backends.ts";
+import type { Evaluator, LaunchSettings } from "../backends.ts";
 import { limitsFrom } from "../limits.ts";
 import { CHANNEL, HEADER_BYTES } from "../protocol.ts";
 import { RUNTIME_NAME } from "./failure.ts";
@@ -38,14 +38,12 @@ const explain = (code: string): EjstexError | undefined =>
     ? new EjstexError("the fragments are Ruby, and there is no `ruby` on PATH", { hint: GET_RUBY })
     : undefined;
 
-export const ruby: Backend = {
-  launch(settings, source) {
-    requireTrust(settings, source);
-    const { cwd, env } = settings;
-    const limits = limitsFrom(env);
-    const command = { command: "ruby", args: ["--disable-gems", "-e", BOOT], cwd, env };
-    const [runtime, syntaxHelper] = [readOwnFile("dist/ruby/runtime.rb"), readOwnFile("dist/ruby/syntax.rb")];
-    const child = new RubyProcess(command, { ...settings, limits, explain }, runtime, syntaxHelper);
-    return { child, limits, rights: undefined };
-  },
-};
+export function launchRuby(settings: LaunchSettings, source: Source): Evaluator {
+  requireTrust(settings, source);
+  const { cwd, env } = settings;
+  const limits = limitsFrom(env);
+  const command = { command: "ruby", args: ["--disable-gems", "-e", BOOT], cwd, env };
+  const [runtime, syntaxHelper] = [readOwnFile("dist/ruby/runtime.rb"), readOwnFile("dist/ruby/syntax.rb")];
+  const child = new RubyProcess(command, { ...settings, limits, explain }, runtime, syntaxHelper);
+  return { child, limits, rights: undefined };
+}

@@ -5,15 +5,13 @@ import { compileRuby, type RubyProgram, type Site } from "../../template/ruby/co
 import { literalOf } from "../../template/ruby/literal.ts";
 import { EvaluatorProcess, garbled, type ProcessOptions } from "../evaluator-process.ts";
 import { escapers } from "../formats.ts";
-import type { Begin, Frame, Reply, Request } from "../protocol.ts";
+import { type Begin, type Frame, NOTHING, type Reply, type Request } from "../protocol.ts";
 import type { EvaluatorCommand } from "../spawn.ts";
 import { problemOf, type Raised } from "./failure.ts";
 import { OutputReader } from "./output.ts";
 
 type RubyReply =
   { type: "output" } | { type: "paused"; site: number } | Raised | { type: "read" | "ended" | "finished" };
-
-const NOTHING = Buffer.alloc(0);
 
 export class RubyProcess extends EvaluatorProcess {
   private readonly sites: Site[] = [];

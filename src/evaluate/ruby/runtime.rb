@@ -1,4 +1,4 @@
-# The evaluator for Ruby. Its frames are those of protocol.ts, but child.ts translates what is in them:
+# The evaluator for Ruby. Its frames are those of protocol.ts, but process.ts translates what is in them:
 # a request is a Ruby array, so that no JSON library is loaded before the document picks its own.
 module Ejstex
   # Pairs of an offset in `_buf` and the site whose output starts there.
@@ -87,7 +87,7 @@ module Ejstex
       serve
     end
 
-    # child.ts escapes what stands between these marks, with the function that JavaScript uses.
+    # output.ts escapes what stands between these marks, with the function that JavaScript uses.
     def escape(text)
       "\0<#{text.include?("\0") ? text.scrub.delete("\0") : text}\0>"
     end

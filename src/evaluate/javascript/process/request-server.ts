@@ -39,7 +39,7 @@ export class RequestServer {
 
   /** What the running template is waiting for. */
   get awaited(): Place {
-    const [first = this.place] = this.stack.at(-1)?.sink.unsettled ?? [];
+    const [first = this.place] = this.sink?.unsettled ?? [];
     return first;
   }
 
