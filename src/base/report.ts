@@ -1,7 +1,6 @@
 // The one place where errors and warnings take the form that authors and their editors read.
 import fs from "node:fs";
-import type { Place, Problem } from "./error.ts";
-import { tryCall } from "./error.ts";
+import { type Place, type Problem, tryCall } from "./error.ts";
 import { showPath, writeAll } from "./files.ts";
 
 export type Severity = "error" | "warning";

@@ -155,7 +155,7 @@ class Expander {
 
   /** Sources, data and modules, with those that were looked for in vain. */
   get dependencies(): string[] {
-    return [...new Set([this.plan.document.path, ...this.sources.paths, ...(this.client?.reads ?? [])])];
+    return [...new Set([this.plan.document.path, ...this.sources.paths, ...this.readByCode])];
   }
 
   /** The data, modules and included templates among them. */

@@ -34,12 +34,10 @@ export function installShims(folder: string, names: readonly string[] = ENGINE_N
     .map((name) => launcherPath(folder, name))
     .filter((file) => writing(file, () => fs.lstatSync(file, { throwIfNoEntry: false })) && !isShim(file));
   if (foreign.length > 0) {
-    throw new EjstexError(
-      `will not replace what is not an ejstex shim: ${foreign.map((f) => showPath(f)).join(", ")}`,
-      {
-        hint: "Nothing was installed. Give the shims a folder of their own with --dir, or leave these out of --names.",
-      },
-    );
+    const shown = foreign.map((file) => showPath(file)).join(", ");
+    throw new EjstexError(`will not replace what is not an ejstex shim: ${shown}`, {
+      hint: "Nothing was installed. Give the shims a folder of their own with --dir, or leave these out of --names.",
+    });
   }
   writing(folder, () => fs.mkdirSync(folder, { recursive: true }));
   for (const name of names) {

@@ -17,11 +17,10 @@ const TREE_VARIABLES = "TEXMFDIST TEXMFMAIN TEXMFDEBIAN TEXMFSYSVAR TEXMFSYSCONF
 /** Where this installation really keeps its files. */
 export function distributionTrees(searcher: Searcher): string[] {
   const list = TREE_VARIABLES.map((name) => `$${name}`).join(path.delimiter);
-  const trees =
-    askKpsewhich([`-expand-braces=${list}`], searcher)
-      ?.trimEnd()
-      .split(path.delimiter) ?? [];
-  return trees
+  const answer = askKpsewhich([`-expand-braces=${list}`], searcher) ?? "";
+  return answer
+    .trimEnd()
+    .split(path.delimiter)
     .map((tree) => tree.replace(/^!!/, ""))
     .filter((tree) => path.isAbsolute(tree) && !isInside(tree, searcher.cwd));
 }

@@ -21,9 +21,6 @@ export function declaredEncoding(text: string): string | undefined {
   // The preamble is short; a data line of many megabytes need not be searched.
   const option = DECLARATION.exec(text.slice(0, end + 65_536))?.[1];
   if (option === undefined) return undefined;
-  return Object.hasOwn(encodings, option)
-    ? encodings[option]
-    : /^cp(125[0-7]|437|85[028]|86[56])$/.test(option)
-      ? option
-      : undefined;
+  if (Object.hasOwn(encodings, option)) return encodings[option];
+  return /^cp(125[0-7]|437|85[028]|86[56])$/.test(option) ? option : undefined;
 }

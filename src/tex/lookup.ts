@@ -1,7 +1,7 @@
 // Finds a file as TeX would, among the author's folders. It keeps folders' listings, so it serves for one build.
 import fs from "node:fs";
 import path from "node:path";
-import { statOf } from "../base/files.ts";
+import { isFile, statOf } from "../base/files.ts";
 import { allEntriesOf } from "../base/folders.ts";
 import { distributionTest, distributionTrees } from "./distribution.ts";
 import type { Searcher } from "./kpsewhich.ts";
@@ -70,8 +70,8 @@ export class Lookup {
   private first(folders: string[], names: string[], canBeShadowed: boolean): Found | undefined {
     for (const folder of folders) {
       const at = (name: string): string => (folder === "" ? name : `${folder.replace(/\/$/, "")}/${name}`);
-      const isFile = (name: string): boolean => statOf(this.resolve(at(name)))?.isFile() === true;
-      const name = names.find(isFile) ?? this.caseless(names, at).find(isFile);
+      const exists = (name: string): boolean => isFile(this.resolve(at(name)));
+      const name = names.find(exists) ?? this.caseless(names, at).find(exists);
       if (name !== undefined) return { path: this.resolve(at(name)), name, shownAs: at(name), canBeShadowed };
     }
     return undefined;

@@ -36,10 +36,6 @@ function entries(fls: Buffer, cwd: string): RecordedLine[] {
   });
 }
 
-function filesOf(all: RecordedLine[], kind: string): Set<string> {
-  return new Set(all.filter((entry) => entry.kind === kind).map((entry) => entry.file));
-}
-
 /** The files that TeX read and wrote: absolute, each once, in order. `rename` gives the name to list a file by. */
 export function parseRecording(
   fls: Buffer | undefined,
@@ -71,7 +67,7 @@ export function mendRecording(fls: Buffer, { generated, cwd, inputs, outputs }: 
   if (all[0]?.kind !== "PWD") all.unshift(entry("PWD", cwd, cwd));
 
   const unlisted = (kind: string, files: string[]): RecordedLine[] => {
-    const present = filesOf(all, kind);
+    const present = new Set(all.filter((one) => one.kind === kind).map(({ file }) => file));
     return [...new Set(files)].filter((file) => !present.has(file)).map((file) => entry(kind, file));
   };
   const mended = [

@@ -1,6 +1,6 @@
 // Finds the names of generated files in TeX's output, however TeX spells them.
 import path from "node:path";
-import { relativeName } from "../../base/files.ts";
+import { showPath } from "../../base/files.ts";
 import type { Generated } from "../../base/line-map.ts";
 import { escapeRegExp } from "../../base/regexp.ts";
 import { pathKey } from "../spelling.ts";
@@ -72,10 +72,6 @@ export function createNames(generated: Generated[], cwd: string): Names {
       const start = resolve(text.replace(/\^(?:\^[\da-f]?)?$/, ""));
       return /^[./]*$/.test(text) || paths.some((file) => file !== start && file.startsWith(start));
     },
-    show(source) {
-      const known = generated.find((file) => file.source === source)?.shownAs;
-      const relative = known ?? relativeName(cwd, source);
-      return bytesOf(known ?? (relative.startsWith("../") || path.isAbsolute(relative) ? source : `./${relative}`));
-    },
+    show: (source) => bytesOf(generated.find((file) => file.source === source)?.shownAs ?? showPath(source, cwd)),
   };
 }

@@ -70,13 +70,8 @@ function placedTables(displays: PrintedDisplay[]): PlacedTable[] {
     const { line = 1 } = place;
     const holder = within.findLast((name) => MEASURED_LATE.test(name));
     const rest = holder ? linesOf(place.file).slice(line - 1) : [];
-    const last =
-      line +
-      Math.max(
-        rest.findIndex((text) => text.includes(`\\end{${holder}}`)),
-        0,
-      );
-    return { ...table, isFloat: table.isFloat || holder !== undefined, place, last };
+    const end = rest.findIndex((text) => text.includes(`\\end{${holder}}`));
+    return { ...table, isFloat: table.isFloat || holder !== undefined, place, last: line + Math.max(end, 0) };
   });
 }
 
