@@ -42,11 +42,11 @@ export interface MappedText {
 }
 
 /** The index of the first item for which `isPast` holds. It must hold for all later ones too. */
-export function firstIndex<T>(items: ArrayLike<T>, isPast: (item: T) => boolean): number {
+export function firstIndex<T>(items: ArrayLike<T>, isPast: (item: T, index: number) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (isPast(items[middle] as T)) high = middle;
+    if (isPast(items[middle] as T, middle)) high = middle;
     else low = middle + 1;
   }
   return low;

@@ -121,16 +121,9 @@ function refuseNumerals(column: GridColumn, numerals: GridColumn, grid: Grid, de
       (cell) => typeof cell === "string" && cell !== "" && Number.isNaN(readNumber(cell, mark, true)),
     );
   const at = decimal ? misfit(decimal) : Math.max(misfit("."), misfit(","));
-  if (isNumeral(String(numerals.cells[at]))) {
-    refuseCell(
-      grid,
-      column,
-      at,
-      "a number with the column's decimal mark",
-      'Use one mark throughout and name it in "decimal"',
-    );
-  }
-  return refuseCell(grid, column, at, "a number that JavaScript can hold");
+  if (!isNumeral(String(numerals.cells[at]))) refuseCell(grid, column, at, "a number that JavaScript can hold");
+  const remedy = 'Use one mark throughout and name it in "decimal"';
+  return refuseCell(grid, column, at, "a number with the column's decimal mark", remedy);
 }
 
 /** The values of each column. */

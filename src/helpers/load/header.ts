@@ -1,5 +1,6 @@
 // Finds the row that names the columns.
 import { EjstexError } from "../../base/error.ts";
+import { firstIndex } from "../../base/span-map.ts";
 import { undress } from "./amounts.ts";
 import { looksLikeDate } from "./dates.ts";
 import { countFilled, type Grid, isFilled, type RawCell, SAMPLE_ROWS, textOf } from "./grid.ts";
@@ -66,14 +67,9 @@ export function countTitles(rows: RawCell[][]): number {
 
 /** The index of the row that starts on this line. */
 export function rowAtLine(grid: Grid, line: number): number {
-  let [low, high] = [0, Math.min(line, grid.rows.length)];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    const found = grid.lineOf(grid.rows[middle] as RawCell[]);
-    if (found === line) return middle;
-    if (found < line) low = middle + 1;
-    else high = middle;
-  }
+  const rows = grid.rows.slice(0, line);
+  const at = firstIndex(rows, (row) => grid.lineOf(row) >= line);
+  if (rows[at] && grid.lineOf(rows[at]) === line) return at;
   throw new EjstexError(`the option "header" of load() names line ${line}, where no row starts`, {
     hint: "Count the file's lines from 1, with the empty ones.",
   });

@@ -1,6 +1,6 @@
 import { messageOf } from "../../base/error.ts";
-import { MAX_DEPTH, tooDeep } from "./nesting.ts";
-import { type DataSource, faultAtOffset } from "./source.ts";
+import { firstIndex } from "../../base/span-map.ts";
+import { type DataSource, faultAtOffset, MAX_DEPTH, tooDeep } from "./source.ts";
 
 // Strings (with the colon that makes one a key), brackets, and numbers long enough to be more than a double holds.
 const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}[\]]|-?\d[\d.]*[eE][-+]?\d+|-?\d[\d.]{15,}/g;
@@ -17,13 +17,7 @@ function faultOffset(json: string): number {
     }
   };
   if (!isBroken(json.length)) return json.trimEnd().length;
-  let [sound, broken] = [0, json.length];
-  while (broken - sound > 1) {
-    const middle = (sound + broken) >>> 1;
-    if (isBroken(middle)) broken = middle;
-    else sound = middle;
-  }
-  return sound;
+  return firstIndex(json, (_, at) => isBroken(at + 1));
 }
 
 function syntaxFault(source: DataSource, json: string, start: number): Error {

@@ -37,6 +37,16 @@ export function faultAtOffset(source: DataSource, offset: number, message: strin
   return faultAt(source, lines.length, message, hint, (lines.at(-1) as string).length + 1);
 }
 
+/** How deep lists and objects may lie in each other. The parsers, and most code that uses the data, are recursive. */
+export const MAX_DEPTH = 500;
+
+export function tooDeep(source: DataSource, offset?: number): EjstexError {
+  const message = `the data is nested deeper than the limit of ${MAX_DEPTH} levels`;
+  const hint = "Store it as a flat list, in which each item names its parent.";
+  if (offset === undefined) return new EjstexError(message, { file: source.file, hint });
+  return faultAtOffset(source, offset, message, hint);
+}
+
 export const quoted = (names: readonly unknown[]): string => names.map((name) => JSON.stringify(name)).join(", ");
 
 /** Latin text in UTF-16 has a zero in every other byte, which no other text has. */

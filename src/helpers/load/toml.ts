@@ -1,5 +1,4 @@
-import { MAX_DEPTH, tooDeep } from "./nesting.ts";
-import { type DataSource, faultAt, faultAtOffset } from "./source.ts";
+import { type DataSource, faultAt, faultAtOffset, MAX_DEPTH, tooDeep } from "./source.ts";
 
 /** Dates become ISO text, as in every other format: a `Date` cannot hold a time without a day or a zone. */
 function toPlain(value: unknown, source: DataSource, depth: number): unknown {

@@ -1,8 +1,7 @@
 // The library parses, and we build the values: its own way searches the document for each alias, and a mapping for each key.
 import type { Alias, CST, Document, Node, Pair, Scalar } from "yaml";
-import { MAX_DEPTH, tooDeep } from "./nesting.ts";
 import type { LoadOptions } from "./options.ts";
-import { type DataSource, faultAtOffset } from "./source.ts";
+import { type DataSource, faultAtOffset, MAX_DEPTH, tooDeep } from "./source.ts";
 
 const HINT = "Indent with spaces, use each key once, and put quotes around text that holds any of : # [ ] { } * & ! @.";
 
