@@ -5,7 +5,7 @@ import { report } from "../base/report.ts";
 import { endAs, forwardSignals } from "../base/signals.ts";
 import { temporaryShims } from "../install/install.ts";
 import { withShims } from "../install/latexmk.ts";
-import { UsageError } from "./usage.ts";
+import { takesText, UsageError } from "./usage.ts";
 
 /** Puts `--` where the command begins, so that yargs leaves its options alone. */
 export function markCommand(args: string[]): string[] {
@@ -30,7 +30,7 @@ export const exec: CommandModule<object, { var?: string[] }> = {
   builder: (parser) =>
     parser
       .usage("$0 exec [--var NAME=VALUE] [--] COMMAND...\n\nRun a command with shims first on PATH, installing nothing")
-      .option("var", { type: "string", array: true, requiresArg: true, describe: "Give templates a variable" })
+      .option("var", { ...takesText, array: true, describe: "Give templates a variable" })
       .example("$0 exec latexmk -pdf doc", "Build doc.tex")
       .example("$0 exec --var draft=yes pdflatex doc", "Build it with a variable"),
   handler(options) {

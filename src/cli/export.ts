@@ -6,7 +6,7 @@ import { endAs, onStop } from "../base/signals.ts";
 import { reporterFor } from "../document/settings.ts";
 import { type ExportOptions, exportDocument } from "../jobs/export/export.ts";
 import { type EngineOptions, engineOptions, texOptionsFor } from "./engine-options.ts";
-import { UsageError } from "./usage.ts";
+import { takesText, UsageError } from "./usage.ts";
 import { varsFrom } from "./variables.ts";
 
 interface Options extends EngineOptions {
@@ -41,10 +41,7 @@ export const exportCommand: CommandModule<object, Options> = {
     parser
       .usage(`$0 export DOCUMENT --out FOLDER\n\n${describe}, for a journal or arXiv`)
       .positional("document", { type: "string", demandOption: true, describe: "The main file" })
-      .options({
-        out: { type: "string", requiresArg: true, demandOption: true, describe: "A new or empty folder" },
-        ...engineOptions,
-      })
+      .options({ out: { ...takesText, demandOption: true, describe: "A new or empty folder" }, ...engineOptions })
       .example("$0 export paper.tex --out arxiv", "Write arxiv/paper.tex and all that it reads"),
   async handler(options) {
     const { document, out } = options;

@@ -1,10 +1,10 @@
 import type { CommandModule } from "yargs";
-import { writeAll } from "../base/files.ts";
 import { examine } from "../install/health.ts";
 import { installShims } from "../install/install.ts";
 import { addToProfile } from "./profile.ts";
 import { shells } from "./shells.ts";
 import { chosenShims, type ProfileOptions, profileOptions, type ShimOptions, shimOptions } from "./shim-options.ts";
+import { say } from "./usage.ts";
 
 export const install: CommandModule<object, ShimOptions & ProfileOptions> = {
   command: "install",
@@ -16,7 +16,6 @@ export const install: CommandModule<object, ShimOptions & ProfileOptions> = {
       .example("$0 install --names pdflatex,xelatex", "Leave the other engines alone"),
   handler(options) {
     const { folder, names } = chosenShims(options);
-    const say = (text: string): void => writeAll(1, `${text}\n`);
     installShims(folder, names);
     say(`Installed in ${folder}: ${names.join(", ")}\n`);
 

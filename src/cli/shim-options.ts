@@ -5,7 +5,7 @@ import type { Argv } from "yargs";
 import { ENGINE_NAMES, SHIM_NAMES } from "../engine/names.ts";
 import { defaultShimFolder } from "../install/install.ts";
 import { type ShellName, shells, usersShell } from "./shells.ts";
-import { UsageError } from "./usage.ts";
+import { takesText, UsageError } from "./usage.ts";
 
 export interface ShimOptions {
   dir?: string;
@@ -15,15 +15,13 @@ export interface ShimOptions {
 export function shimOptions(parser: Argv): Argv<ShimOptions> {
   return parser
     .option("dir", {
-      type: "string",
-      requiresArg: true,
+      ...takesText,
       describe: "The shims' folder",
       defaultDescription: defaultShimFolder().replace(os.homedir() + path.sep, `~${path.sep}`),
     })
     .option("names", {
-      type: "string",
+      ...takesText,
       array: true,
-      requiresArg: true,
       describe: "Only these engines, or erbtex, with commas between",
       defaultDescription: "the eleven usual ones",
     });

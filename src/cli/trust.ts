@@ -1,11 +1,9 @@
 import path from "node:path";
 import type { CommandModule } from "yargs";
 import { EjstexError } from "../base/error.ts";
-import { isInside, realPathOf, statOf, writeAll } from "../base/files.ts";
+import { isInside, realPathOf, statOf } from "../base/files.ts";
 import { readTrustList, writeTrustList } from "../document/trust-list.ts";
-import { UsageError } from "./usage.ts";
-
-const say = (text: string): void => writeAll(1, `${text}\n`);
+import { say, UsageError } from "./usage.ts";
 
 function grant(folder: string, folders: string[]): void {
   if (!statOf(folder)?.isDirectory()) {

@@ -1,10 +1,10 @@
 import type { CommandModule } from "yargs";
-import { writeAll } from "../base/files.ts";
 import { SHIM_NAMES } from "../engine/names.ts";
 import { uninstallShims } from "../install/install.ts";
 import { removeFromProfile } from "./profile.ts";
 import { shells } from "./shells.ts";
 import { chosenShims, type ProfileOptions, profileOptions, type ShimOptions, shimOptions } from "./shim-options.ts";
+import { say } from "./usage.ts";
 
 export const uninstall: CommandModule<object, ShimOptions & ProfileOptions> = {
   command: "uninstall",
@@ -16,14 +16,11 @@ export const uninstall: CommandModule<object, ShimOptions & ProfileOptions> = {
   handler(options) {
     const { folder, names } = chosenShims(options, SHIM_NAMES);
     const removed = uninstallShims(folder, names);
-    writeAll(1, removed.length > 0 ? `Removed from ${folder}: ${removed.join(", ")}\n` : `No shims in ${folder}\n`);
+    say(removed.length > 0 ? `Removed from ${folder}: ${removed.join(", ")}` : `No shims in ${folder}`);
     if (!options.editProfile) return;
     const shell = shells[options.shell];
     const profile = shell.profile();
     const changed = removeFromProfile(profile, shell.pathLine(folder));
-    writeAll(
-      1,
-      changed ? `Removed the PATH line from ${profile}\n` : `No line of ours for that folder in ${profile}\n`,
-    );
+    say(changed ? `Removed the PATH line from ${profile}` : `No line of ours for that folder in ${profile}`);
   },
 };

@@ -1,5 +1,6 @@
 import { distance } from "fastest-levenshtein";
 import { codeOf, EjstexError, toProblem } from "../base/error.ts";
+import { writeAll } from "../base/files.ts";
 import { report } from "../base/report.ts";
 
 /** A command line that makes no sense. It ends with status 2, where other errors end with 1. */
@@ -9,6 +10,9 @@ export class UsageError extends EjstexError {
 
 /** An option that must be followed by a word. */
 export const takesText = { type: "string", requiresArg: true } as const;
+
+/** Prints a line. */
+export const say = (text: string): void => writeAll(1, `${text}\n`);
 
 /** The choice that `word` is most likely a slip or a short form of. */
 export function nearest(word: string, choices: readonly string[]): string | undefined {
