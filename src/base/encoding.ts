@@ -107,3 +107,7 @@ export function findMisfit(text: string, encoding: string): number {
   while (again[index] === text[index]) index++;
   return index;
 }
+
+/** `text` in the encoding of a decoded file, and with its byte-order mark if it had one. */
+export const encodeLike = (text: string, { encoding, hasByteOrderMark }: Decoded): Buffer =>
+  encode(hasByteOrderMark ? `\ufeff${text}` : text, encoding);

@@ -79,11 +79,10 @@ async function buildDue(batch: Batch, state: BatchState): Promise<RowCounts> {
 export async function runBatch(batch: Batch): Promise<RowCounts> {
   const state = new BatchState(batch.out, batch.plan.cwd, batch.plan.document.path);
   // Evaluators and engines end with this process, through their watchdogs.
-  const leave = (signal: NodeJS.Signals): never => {
+  const release = onStop((signal) => {
     state.workspace.remove();
-    return endAs({ status: null, signal });
-  };
-  const release = onStop(leave);
+    endAs({ status: null, signal });
+  });
   try {
     return await buildDue(batch, state);
   } finally {

@@ -15,16 +15,13 @@ export function readsOf(built: WholeBuild, format: DumpedFormat | undefined, pla
   const sought = soughtBy(pass, plan, built.request?.texts() ?? []);
   const isOurs = (file: string): boolean =>
     isInside(job.outputDirectory, file) || file === format?.file || recording.outputs.includes(file);
-  const isOthers = (file: string): boolean => lookup.isInDistribution(file) || /[\\/]texmf\.cnf$/.test(file);
+  const isAuthors = (file: string): boolean => !lookup.isInDistribution(file) && !/[\\/]texmf\.cnf$/.test(file);
   const reads = new Snapshot();
   const add = (files: string[], readAfter: number): void => {
     for (const file of files) if (!isOurs(file)) reads.add(file, readAfter);
   };
-  add(format?.inputs.filter((file) => !isOthers(file)) ?? [], format?.madeAt ?? since);
-  add(
-    [...readBy(pass, plan), ...sought, ...built.toolSources].filter((file) => !isOthers(file)),
-    since,
-  );
+  if (format) add(format.inputs.filter(isAuthors), format.madeAt);
+  add([...readBy(pass, plan), ...sought, ...built.toolSources].filter(isAuthors), since);
   add(built.dependencies, since);
   return reads;
 }

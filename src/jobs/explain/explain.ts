@@ -75,10 +75,8 @@ function explainOutput(file: string, line: number | undefined, traced: Traced, o
 /** `name` is a source or a generated file. Without `line`, all of it is shown. */
 export async function explain(name: string, line: number | undefined, options: ExplainOptions): Promise<string> {
   const { cwd, reporter } = options;
-  const [file, document] = [name, options.document].map((one) => {
-    if (one === undefined) return undefined;
-    return [`${path.resolve(cwd, one)}.tex`].find(isFile) ?? path.resolve(cwd, one);
-  }) as [string, string?];
+  const resolve = (one: string): string => [`${path.resolve(cwd, one)}.tex`].find(isFile) ?? path.resolve(cwd, one);
+  const [file, document] = [resolve(name), options.document === undefined ? undefined : resolve(options.document)];
   let failure: unknown;
   for (const candidate of candidatesFor(file, cwd, document)) {
     const traced = await trace(candidate, options).catch((error) => {

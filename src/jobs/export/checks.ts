@@ -1,7 +1,7 @@
 // Replaces the self-checking forms in a tree by plain ones, wherever TeX then makes the very same PDF.
 import fs from "node:fs";
 import path from "node:path";
-import { decode, encode } from "../../base/encoding.ts";
+import { decode, encodeLike } from "../../base/encoding.ts";
 import { readBytes } from "../../base/files.ts";
 import { buildWhole } from "../../build/unattended.ts";
 import type { Plan } from "../../document/plan.ts";
@@ -43,13 +43,12 @@ export async function withPlainForms(
     const files = new Map(tree.files);
     for (const [name, entry] of files) {
       if (!entry.content || !isComputed(entry)) continue;
-      const { text, encoding, hasByteOrderMark } = decode(entry.content);
-      const plain = withoutChecks(text, (group) => {
+      const decoded = decode(entry.content);
+      const plain = withoutChecks(decoded.text, (group) => {
         groups.add(group);
         return styles.get(group);
       });
-      if (plain !== text)
-        files.set(name, { ...entry, content: encode(hasByteOrderMark ? `\ufeff${plain}` : plain, encoding) });
+      if (plain !== decoded.text) files.set(name, { ...entry, content: encodeLike(plain, decoded) });
     }
     return { ...tree, files };
   };

@@ -1,6 +1,6 @@
 // What a tree may hold. A recording does not say by which name a file was asked for, so each gets all that could be it.
 import path from "node:path";
-import { type Decoded, decode, encode } from "../../base/encoding.ts";
+import { type Decoded, decode, encodeLike } from "../../base/encoding.ts";
 import { isInside, readBytes } from "../../base/files.ts";
 import type { Plan } from "../../document/plan.ts";
 import { syntaxIn } from "../../document/settings.ts";
@@ -56,10 +56,9 @@ export function entriesFor(plan: Plan, material: Material, layout: TreePlaces): 
   );
   const syntaxes = [DEFAULT_SYNTAX, syntaxIn(plan.env)];
 
-  const finish = (file: string, { text, encoding, hasByteOrderMark }: Decoded, isInput: boolean): Buffer => {
-    const renamed = renameFiles(layout.withoutScratch(text), (name) => layout.rename(name));
-    const plain = isInput ? keptPlain({ file, text: renamed }, syntaxes) : renamed;
-    return encode(hasByteOrderMark ? `\ufeff${plain}` : plain, encoding);
+  const finish = (file: string, decoded: Decoded, isInput: boolean): Buffer => {
+    const renamed = renameFiles(layout.withoutScratch(decoded.text), (name) => layout.rename(name));
+    return encodeLike(isInput ? keptPlain({ file, text: renamed }, syntaxes) : renamed, decoded);
   };
   const contentOf = (file: string, version: TextVersion | undefined): Buffer | undefined => {
     if (version) return version.isListing ? undefined : finish(file, { ...version.source, ...version }, true);

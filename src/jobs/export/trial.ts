@@ -14,13 +14,10 @@ const SEARCH_PATH = /^(\w*INPUTS|\w*FONTS|TEXFONTMAPS|TEXPICTS|TEXMF_OUTPUT_DIRE
 /** Where two entries want one place, the one whose first choice it is has it. */
 export function treeOf(entries: TreeEntry[], home: string, written: Set<string>): Tree {
   const files = new Map<string, TreeEntry>();
-  const taken = new Set<string>();
   for (const [start, end] of [[0, 1], [1]]) {
     for (const entry of entries) {
-      for (const name of entry.places.slice(start, end).map((place) => path.join(home, place))) {
-        if (!taken.has(name)) files.set(name, entry);
-        taken.add(name);
-      }
+      for (const name of entry.places.slice(start, end).map((place) => path.join(home, place)))
+        if (!files.has(name)) files.set(name, entry);
     }
   }
   return { home, files, folders: [...written].map((name) => path.dirname(name)) };

@@ -37,7 +37,6 @@ function contextOf({ text }: Prose, start: number, end: number): string {
 /** Finds the lines of edits that are in conflict. Those of a source are as they will be after the merge. */
 export class ConflictLocator {
   private readonly merged = new Map<string, { lines: LineIndex; edits: Edit[] }>();
-  private readonly theirLines = new Map<Prose, LineIndex>();
 
   /** `sources` has the new texts. */
   constructor(
@@ -53,10 +52,9 @@ export class ConflictLocator {
       const key = `${change.conflict}:${place.sourceLine}:${place.source}`;
       if (!groups.get(key)?.changes.push(change)) groups.set(key, { place, changes: [change] });
     }
+    const lines = new LineIndex(changes[0]?.file.theirs.text ?? "");
     return [...groups.values()].map(({ place: { source, ...place }, changes: group }) => {
       const { file, edit, removed, added, conflict } = group[0] as Change;
-      const lines = this.theirLines.get(file.theirs) ?? new LineIndex(file.theirs.text);
-      this.theirLines.set(file.theirs, lines);
       const stretches = new Map<number, [start: number, end: number]>();
       for (const { at, text } of group.map((one) => one.edit))
         stretches.set(lines.lineOf(at), [stretches.get(lines.lineOf(at))?.[0] ?? at, at + text.length]);

@@ -1,7 +1,7 @@
 // Decides for each changed file of the shared folder how it comes back: merged, whole, or not at all.
 import { isUtf8 } from "node:buffer";
 import path from "node:path";
-import { decode, encode } from "../../base/encoding.ts";
+import { decode, encodeLike } from "../../base/encoding.ts";
 import { contentOf, entryAt, isFile, statOf } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { MappedText } from "../../base/span-map.ts";
@@ -46,7 +46,8 @@ const isSameText = (one: Buffer, other: Buffer): boolean =>
 
 /** The bytes, such that no build runs them: a co-author can input any file. Nothing if that cannot be done. */
 function harmless(file: string, bytes: Buffer, syntax: Syntax): Buffer | undefined {
-  const { text, encoding, hasByteOrderMark } = decode(bytes);
+  const decoded = decode(bytes);
+  const { text } = decoded;
   if (!isText(file)) {
     // A figure holds `<:` by chance, but then no program.
     const runs =
@@ -55,7 +56,7 @@ function harmless(file: string, bytes: Buffer, syntax: Syntax): Buffer | undefin
   }
   const safe = asText({ file, text }, syntax);
   if (safe === text) return bytes;
-  return safe === undefined ? undefined : encode(hasByteOrderMark ? `\ufeff${safe}` : safe, encoding);
+  return safe === undefined ? undefined : encodeLike(safe, decoded);
 }
 
 function replacement({ name, bytes, entry }: TheirFile, source: string, { project, syntax }: SyncContext): WholeFile {

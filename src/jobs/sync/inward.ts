@@ -1,7 +1,7 @@
 // The first half of a sync: from the shared folder into the sources.
 import fs from "node:fs";
 import path from "node:path";
-import { decode, encode, findMisfit } from "../../base/encoding.ts";
+import { decode, encodeLike, findMisfit } from "../../base/encoding.ts";
 import { isInside, readBytes, realPathOf, relativeName, statOf } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import { syntaxIn } from "../../document/settings.ts";
@@ -56,7 +56,7 @@ function withText(source: string, text: string, theirs: TheirFile[], before: Exp
   const isLegacy = isOpen && theirs.some(({ bytes }) => decode(bytes).encoding === "windows-1252");
   const encoding = isLegacy ? "windows-1252" : own.encoding;
   if (findMisfit(text, encoding) >= 0) return undefined;
-  const content = encode(own.hasByteOrderMark ? `\ufeff${text}` : text, encoding);
+  const content = encodeLike(text, { ...own, encoding });
   return { source, file: realPathOf(source), old, content, replaces: sha256(old) };
 }
 

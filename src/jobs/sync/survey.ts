@@ -2,7 +2,6 @@
 import path from "node:path";
 import { entryAt, readBytes, relativeName } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
-import type { Scratch } from "../../base/scratch.ts";
 import { buildWhole } from "../../build/unattended.ts";
 import { PrivateFolder } from "../../engine/private-folder.ts";
 import { MissingFiles } from "../../tex/missing-files.ts";
@@ -33,9 +32,9 @@ export interface SharedState {
 const LITTER = /\.(aux|log|out|toc|lo[ft]|fls|blg|bcf|xml|gz|fdb_latexmk|nav|snm|i(dx|lg)|md)$|-eps-converted-to\.pdf$/;
 
 /** Only TeX can tell which new files count, so it builds the copy as its owners do. It may run no program. */
-async function readByCopy(base: Base, { plan, engine }: ExportJob, scratch: Scratch): Promise<Set<string>> {
+async function readByCopy(base: Base, { plan, engine, options }: ExportJob): Promise<Set<string>> {
   const cwd = path.join(base.top, base.home);
-  const folder = PrivateFolder.within(scratch, "theirs", cwd);
+  const folder = PrivateFolder.within(options.scratch, "theirs", cwd);
   const theirs = planForRecipient(
     plan,
     cwd,
@@ -47,7 +46,7 @@ async function readByCopy(base: Base, { plan, engine }: ExportJob, scratch: Scra
   return new Set(needed.map((file) => relativeName(base.top, file)));
 }
 
-export async function surveyShared(base: Base, job: ExportJob, scratch: Scratch): Promise<SharedState> {
+export async function surveyShared(base: Base, job: ExportJob): Promise<SharedState> {
   const state: SharedState = { changed: [], deleted: [], blocked: [] };
   const read = (name: string): TheirFile => {
     const bytes = readBytes(path.join(base.top, name));
@@ -69,7 +68,7 @@ export async function surveyShared(base: Base, job: ExportJob, scratch: Scratch)
   const strangers = filesBelow(base.top).filter((name) => !base.files.has(name) && !isLitter(name) && !isOutput(name));
   if (strangers.length === 0 || !base.files.has(main) || [...state.deleted, ...state.blocked].includes(main))
     return state;
-  const needed = await readByCopy(base, job, scratch);
+  const needed = await readByCopy(base, job);
   state.changed.push(...strangers.filter((name) => needed.has(name)).map(read));
   return state;
 }

@@ -48,7 +48,7 @@ class Sync {
 
   async run(): Promise<void> {
     const { job, base, options } = this;
-    const state = await surveyShared(base, job, options.scratch);
+    const state = await surveyShared(base, job);
     const outcomes = await planInward(state, job, base, this.project);
     const writesSources = this.carryIn(outcomes);
     for (const name of state.blocked) this.hold({ name, reason: "link" });

@@ -61,12 +61,12 @@ export function commit(base: Base, holder: string, steps: Step[]): Write[] {
     base.save();
     return [];
   }
-  const removeStages = (isIt: (name: string) => boolean): void => {
-    for (const entry of allEntriesOf(holder))
-      if (isIt(entry.name)) fs.rmSync(path.join(holder, entry.name), { recursive: true, force: true });
-  };
   const prefix = `stage-${sha256(base.top).slice(0, 8)}-`;
-  removeStages((one) => one.startsWith(prefix));
+  const removeStages = (): void => {
+    for (const { name } of allEntriesOf(holder))
+      if (name.startsWith(prefix)) fs.rmSync(path.join(holder, name), { recursive: true, force: true });
+  };
+  removeStages();
   const stage = makePrivateFolder(holder, prefix + process.pid);
   const stagedAs = new Map(writes.map((write, index) => [write, String(index)]));
   for (const [{ file, content }, staged] of stagedAs) writeNew(path.join(stage, staged), content, statOf(file)?.mode);
@@ -89,7 +89,7 @@ export function commit(base: Base, holder: string, steps: Step[]): Write[] {
   }
   base.settle(pending);
   base.save();
-  removeStages((one) => one.startsWith(prefix));
+  removeStages();
   return left;
 }
 
