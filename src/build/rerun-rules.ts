@@ -1,7 +1,7 @@
 // When a document is finished: no tool has anything new for TeX, and what TeX reads back from itself has settled.
 import path from "node:path";
 import { EjstexError } from "../base/error.ts";
-import { contentOf, fileHolds, showPath, statOf } from "../base/files.ts";
+import { contentOf, fileHolds, isFile, showPath, statOf } from "../base/files.ts";
 import { allEntriesOf } from "../base/folders.ts";
 import { MiB } from "../base/limits.ts";
 import { muted } from "../base/report.ts";
@@ -18,8 +18,7 @@ import { jobsAfter } from "./tools/table.ts";
 /** References settle in two or three passes, with tools in four, or never. */
 export const MAX_PASSES = 5;
 
-const textOf = (file: string): string | undefined =>
-  statOf(file)?.isFile() ? contentOf(file)?.toString("latin1") : undefined;
+const textOf = (file: string): string | undefined => (isFile(file) ? contentOf(file)?.toString("latin1") : undefined);
 
 /** The files that TeX may read back. They are only compared with what it writes. */
 function leftOver(plan: Plan): string[] {
@@ -36,7 +35,7 @@ function leftOver(plan: Plan): string[] {
 
 /** LaTeX gives the last run's page count to whoever asks, and does not warn when it was wrong. */
 function asksForPageCount(file: string, { lookup }: Plan): boolean {
-  if (!/\.(etx|tex|sty|cls)$/.test(file) || lookup.isInDistribution(file) || !statOf(file)?.isFile()) return false;
+  if (!/\.(etx|tex|sty|cls)$/.test(file) || lookup.isInDistribution(file) || !isFile(file)) return false;
   return ["\\PreviousTotalPages", "\\@abspage@last"].some((name) => fileHolds(file, name));
 }
 

@@ -5,7 +5,7 @@ import { showPath, statOf } from "../base/files.ts";
 import { type Caller, type Plan, planFor } from "../document/plan.ts";
 import { trustFor } from "../document/trust.ts";
 import { ENGINE_NAMES } from "../engine/names.ts";
-import { inBackground, type Pass, type PassRunner } from "../engine/pass.ts";
+import { inBackground, type Pass } from "../engine/pass.ts";
 import { requireEngine } from "../engine/run.ts";
 import { parseArguments } from "../tex/arguments.ts";
 import { warningsIn } from "../tex/log/warnings.ts";
@@ -34,7 +34,6 @@ export function planUnattended(document: string, engine: string, options: string
 }
 
 export interface UnattendedOptions extends Partial<Omit<BuildSettings, "rules" | "always">> {
-  runner?: PassRunner;
   /** For builds that are to share the tools' work. */
   tools?: ToolRunner;
   /** For builds that follow each other in one folder. */

@@ -27,8 +27,8 @@ export class PrivateRunner implements PassRunner {
   private readonly folders = new Set<string>();
   private runsPrograms = false;
   private last: { pass: Pass; request: PassRequest } | undefined;
-  /** Removes the last pass's results. */
-  private release = (): void => {};
+  /** Set while the last pass's results are there. */
+  private removeResults: (() => void) | undefined;
 
   /** The pass's results are there until the next call of any method. */
   async run(request: PassRequest): Promise<Pass> {
@@ -53,15 +53,13 @@ export class PrivateRunner implements PassRunner {
     return this.pool.close();
   }
 
-  private releaseBy(action: () => void): void {
-    this.release = () => {
-      this.release = () => {};
-      action();
-    };
+  private release(): void {
+    this.removeResults?.();
+    this.removeResults = undefined;
   }
 
   private takeWarm(warm: WarmPass, request: PassRequest): Pass {
-    this.releaseBy(() => this.pool.discard(warm.engine));
+    this.removeResults = () => this.pool.discard(warm.engine);
     const terminal = `${warm.stdout}${warm.stderr}`.slice(-10_000);
     const pass = passFrom({ ...warm.exit, terminal }, new Outputs(request.plan, 0, warm.folder));
     if (pass.status === 0) warm.deliver(false);
@@ -73,7 +71,7 @@ export class PrivateRunner implements PassRunner {
     const { plan, abort } = request;
     const { outputDirectory } = plan.job;
     const scratch = new Scratch();
-    this.releaseBy(() => scratch.remove());
+    this.removeResults = () => scratch.remove();
     const folder = PrivateFolder.within(scratch, "out", outputDirectory);
     makeFolders(folder.path, [...request.folders, ...this.folders]);
     // Programs that TeX starts look for its files in the output directory.

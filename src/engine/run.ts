@@ -41,13 +41,6 @@ export function requireEngine(name: string, shim: string | undefined, env: NodeJ
   return engine;
 }
 
-/** cross-spawn only changes anything on Windows, where it can start a `.cmd`. */
-function startProgram(command: string, args: string[], options: SpawnOptions): ChildProcess {
-  const { spawn }: typeof import("node:child_process") =
-    process.platform === "win32" ? require("cross-spawn") : require("node:child_process");
-  return spawn(command, args, options);
-}
-
 /** Lets output gather in the pipe. A paused stream would go on reading, so the whole process has to wait. */
 function napAfter(chunk: Buffer, startedAt: number): void {
   // A nap can delay our exit, so short runs take none.
@@ -56,8 +49,11 @@ function napAfter(chunk: Buffer, startedAt: number): void {
 }
 
 function start({ engine, args, cwd, env }: EngineCall, options: SpawnOptions): ChildProcess {
+  // cross-spawn only changes anything on Windows, where it can start a `.cmd`.
+  const { spawn }: typeof import("node:child_process") =
+    process.platform === "win32" ? require("cross-spawn") : require("node:child_process");
   const depth = String((Number(env.EJSTEX_DEPTH) || 0) + 1);
-  return startProgram(engine, args, { ...options, cwd, env: { ...env, EJSTEX_DEPTH: depth } });
+  return spawn(engine, args, { ...options, cwd, env: { ...env, EJSTEX_DEPTH: depth } });
 }
 
 /** TeX has this process's streams and signals, but for its standard output if there is `onOutput`. */

@@ -1,7 +1,7 @@
 // Where the background process listens: a socket in a folder that only its owner can enter.
 import fs from "node:fs";
 import path from "node:path";
-import { EjstexError } from "../base/error.ts";
+import { EjstexError, tryCall } from "../base/error.ts";
 import { statOf } from "../base/files.ts";
 import { checksum, stampOf } from "../base/fingerprint.ts";
 import { allEntriesOf } from "../base/folders.ts";
@@ -64,9 +64,6 @@ export function sweep(folder: string): void {
     const pid = Number.parseInt(/^(\w+)-/.exec(name)?.[1] ?? "", 36);
     if (pid > 0 && !isRunning(pid)) fs.rmSync(path.join(folder, name), { recursive: true, force: true });
   }
-  try {
-    fs.rmdirSync(folder);
-  } catch {
-    // It is in use, or gone.
-  }
+  // It may be in use, or gone.
+  tryCall(() => fs.rmdirSync(folder));
 }

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { statOf } from "../base/files.ts";
+import { allEntriesOf } from "../base/folders.ts";
 import { onStop } from "../base/signals.ts";
 import { ownPrefix, socketsIn, sweep } from "./address.ts";
 import { ResidentCall } from "./call.ts";
@@ -27,7 +28,7 @@ export async function serve(socket: string): Promise<void> {
   async function quit(): Promise<never> {
     if (isReachable()) fs.rmSync(socket);
     await documents.close().catch(() => {});
-    for (const name of statOf(folder) ? fs.readdirSync(folder) : []) {
+    for (const { name } of allEntriesOf(folder)) {
       const file = path.join(folder, name);
       if (file.startsWith(ownPrefix(folder))) fs.rmSync(file, { recursive: true, force: true });
     }

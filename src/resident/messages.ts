@@ -50,7 +50,6 @@ export type FromResident =
 export class Connection<Sent extends object, Received> {
   /** Settles when the other side has gone, or was never there. */
   readonly closed: Promise<void>;
-  isClosed = false;
   private chunks: Buffer[] = [];
   private missing = HEADER_BYTES;
 
@@ -59,12 +58,7 @@ export class Connection<Sent extends object, Received> {
     private readonly onMessage: (message: Received, text: Buffer) => void,
   ) {
     socket.on("error", () => {}).on("data", (chunk: Buffer) => this.take(chunk));
-    this.closed = new Promise((resolve) => {
-      socket.on("close", () => {
-        this.isClosed = true;
-        resolve();
-      });
-    });
+    this.closed = new Promise((resolve) => socket.on("close", () => resolve()));
   }
 
   send(message: Sent, text?: Uint8Array): void {

@@ -75,3 +75,7 @@ export function withInput({ args, input }: Invocation, replacement: string): str
   const name = !input.isWhole && replacement.includes(" ") ? `"${replacement}"` : replacement;
   return args.with(input.index, input.before + name + input.after);
 }
+
+/** Whether its interaction mode lets TeX stop at an error and ask what to do. */
+export const mayAsk = (invocation: Invocation): boolean =>
+  !/^(nonstop|batch)mode$/.test(optionValue(invocation, "interaction") ?? "");

@@ -10,7 +10,6 @@ import type { FoundSource } from "./sources.ts";
 import type { ToolTask } from "./table.ts";
 
 export interface ToolResult {
-  /** Nothing after an error. */
   product: Buffer | undefined;
   log: string;
   errors: Problem[];
@@ -53,7 +52,7 @@ export async function execute(
     if (errors.length === 0 && (!product || (status !== 0 && !isComplete)))
       errors.push({ message: `${job.program} could not make ${job.product}:\n${lastLines(terminal)}` });
     return {
-      product: errors.length > 0 ? undefined : product,
+      product,
       log: named(log),
       errors: errors.map((error) => ({ ...error, message: named(error.message) })),
       warnings,

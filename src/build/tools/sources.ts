@@ -1,6 +1,6 @@
 // Finds the databases and styles that tools read.
 import path from "node:path";
-import { statOf } from "../../base/files.ts";
+import { isFile } from "../../base/files.ts";
 import { namesIn } from "../../base/folders.ts";
 import type { Plan } from "../../document/plan.ts";
 import { askKpsewhich } from "../../tex/kpsewhich.ts";
@@ -14,8 +14,6 @@ export interface FoundSource extends ToolSource {
   /** The places where it was looked for first: a file that appears there counts. */
   tried: string[];
 }
-
-const isFile = (file: string | undefined): boolean => file !== undefined && statOf(file)?.isFile() === true;
 
 export class SourceFinder {
   /** kpsewhich takes as long as a warm build, so its answers are kept while the files exist. */
@@ -37,9 +35,9 @@ export class SourceFinder {
     if (!file && !isExplicit) {
       const key = `${variable} ${name}`;
       const ask = (): string | undefined => askKpsewhich([`-format=${FORMATS[variable]}`, "--", name], lookup.searcher);
-      if (isFile(own) || !isFile(this.answers.get(key)))
+      if (isFile(own) || !isFile(this.answers.get(key) ?? ""))
         this.answers.set(key, path.resolve(cwd, ask()?.trimEnd() ?? ""));
-      file = [this.answers.get(key), own].find(isFile);
+      file = [this.answers.get(key) ?? own, own].find(isFile);
     }
     return { ...source, file, tried };
   }

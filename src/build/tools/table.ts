@@ -12,12 +12,10 @@ import type { PassFiles, Tool, ToolJob } from "./tool.ts";
 
 const TOOLS: Tool[] = [bibtex, biber, index, glossaries, nomenclature];
 
-/** Each program's package in Debian, and in TeX Live. */
+/** A program's package in Debian, and in TeX Live, where they do not both have its name. */
 const PACKAGES: Record<string, [debian: string, texLive: string]> = {
   bibtex: ["texlive-binaries", "bibtex"],
-  biber: ["biber", "biber"],
   makeindex: ["texlive-binaries", "makeindex"],
-  xindy: ["xindy", "xindy"],
   texindy: ["xindy", "xindy"],
 };
 
@@ -34,17 +32,13 @@ export function jobsAfter(pass: Pass, plan: Plan): ToolTask[] {
   const namesFrom = (folder: string, files: string[]): string[] =>
     files.filter((file) => isInside(folder, file)).map((file) => relativeName(folder, file));
   const log = bytes.toString();
+  const lists = readBy(pass, plan).filter((file) => file.endsWith(".bbl"));
   const files: PassFiles = {
     jobName: job.name,
     log,
     written: namesFrom(job.outputDirectory, writtenBy(pass, plan)),
     wanted: [
-      ...[job.outputDirectory, cwd].flatMap((folder) =>
-        namesFrom(
-          folder,
-          readBy(pass, plan).filter((file) => file.endsWith(".bbl")),
-        ),
-      ),
+      ...[job.outputDirectory, cwd].flatMap((folder) => namesFrom(folder, lists)),
       ...missedFiles(log).map((name) => path.posix.normalize(name.replaceAll('"', ""))),
     ],
     // A chapter that \includeonly leaves out has its .aux file from an earlier build.

@@ -92,6 +92,6 @@ export class Aliases {
 
   /** The same for a recording or a SyncTeX file, which also name the engine's current directory. */
   restorePaths(text: string): string {
-    return this.mirror.withoutRoot(this.restore(text));
+    return this.restore(text).replaceAll(this.mirror.root, "");
   }
 }

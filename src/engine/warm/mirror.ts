@@ -55,7 +55,8 @@ export class Mirror {
   readonly home: string;
   /** Why an engine in it could miss a file unnoticed. */
   obstacle: string | undefined;
-  private readonly root: string;
+  /** It stands for `/`. */
+  readonly root: string;
   private readonly tripwire: Tripwire;
   private readonly tops: string[];
   /** What each folder holds. */
@@ -89,11 +90,6 @@ export class Mirror {
 
   pathOf(file: string): string {
     return path.join(this.root, file);
-  }
-
-  /** The reverse of `pathOf`, also for a path in a text. */
-  withoutRoot(text: string): string {
-    return text.replaceAll(this.root, "");
   }
 
   /** The path by which a file is known here. */

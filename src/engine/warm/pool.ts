@@ -67,10 +67,8 @@ export class WarmEnginePool {
   prepare(request: WarmRequest, given: PassFacts): void {
     // A pass that has failed has not come to all of its files.
     const earlier = given.isGood ? undefined : this.facts;
-    const [inputs = [], outputs = []] = (["inputs", "outputs"] as const).map((key) => [
-      ...new Set([...(earlier?.[key] ?? []), ...given[key]]),
-    ]);
-    const facts = { ...given, inputs, outputs };
+    const all = (key: "inputs" | "outputs"): string[] => [...new Set([...(earlier?.[key] ?? []), ...given[key]])];
+    const facts = { ...given, inputs: all("inputs"), outputs: all("outputs") };
     this.facts = facts;
     if (given.isGood)
       this.cost = { ms: Math.max(this.cost.ms, given.ms ?? Date.now() - this.askedAt), bytes: given.bytes };

@@ -34,6 +34,8 @@ export const isFontCache = (file: string): boolean => /[\\/]luatex-cache[\\/]/.t
 
 export const alteredReason = (file: string): string => `TeX has made or removed ${path.basename(file)}`;
 
+const commandOf = ({ call }: WarmRequest): string => JSON.stringify([call.engine, call.cwd, call.args]);
+
 const environmentOf = ({ call }: WarmRequest): string =>
   JSON.stringify(
     Object.entries(call.env)
@@ -75,8 +77,9 @@ export class WarmEngine {
   readonly file: string;
   /** The log, the PDF and the like, as the mirror knows them. */
   readonly results: string[];
+  /** The file that it gets through the pipe, as the mirror knows it. */
+  readonly pipedFile: string;
   private readonly outputFolder: string;
-  private readonly pipedFile: string;
   private readonly allowance = new Allowance({
     bytes: () => this.bytesWritten(),
     // Stopping it is harmless: it is most likely blocked on its pipe, and a slow one continues with the next build.
@@ -160,11 +163,6 @@ export class WarmEngine {
     return path.join(this.outputFolder, this.request.jobName + extension);
   }
 
-  /** Whether TeX has written the file that it gets through the pipe. */
-  hasWrittenPipedFile({ outputs }: Recording): boolean {
-    return outputs.includes(this.pipedFile);
-  }
-
   /** Whether it has read no more than `pause` has. */
   isBefore({ file, head }: Pause): boolean {
     return (
@@ -206,11 +204,7 @@ export class WarmEngine {
       return this.file === mine.mainFile && !this.pipe?.sent.includes("\\begin{document}")
         ? "the preamble has changed"
         : `${name} has changed further up`;
-    if (
-      JSON.stringify([mine.call.engine, mine.call.cwd, mine.call.args]) !==
-      JSON.stringify([request.call.engine, request.call.cwd, request.call.args])
-    )
-      return "the engine or its arguments have changed";
+    if (commandOf(mine) !== commandOf(request)) return "the engine or its arguments have changed";
     if (environmentOf(mine) !== environmentOf(request))
       return "the environment has changed, or other inputs are templates";
     const lack = this.lack;

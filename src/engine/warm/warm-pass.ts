@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { canAccess, contentOf, realPathOf, statOf, writeAtomically } from "../../base/files.ts";
 import type { ExitStatus } from "../../base/signals.ts";
-import { hasOption, optionValue, parseArguments } from "../../tex/arguments.ts";
+import { hasOption, type Invocation, mayAsk, optionValue, parseArguments } from "../../tex/arguments.ts";
 import { SYNCTEX } from "../../tex/aux.ts";
 import { ranPrograms } from "../../tex/log/errors.ts";
 import { bytesOf } from "../../tex/log/wrapping.ts";
@@ -29,6 +29,7 @@ export class WarmPass {
   /** The stand-in for the output directory. */
   readonly folder: string;
   private readonly changes: MirrorChanges;
+  private readonly invocation: Invocation;
 
   constructor(
     readonly exit: ExitStatus,
@@ -36,6 +37,7 @@ export class WarmPass {
     private readonly request: WarmRequest,
   ) {
     const { mirror, aliases } = engine;
+    this.invocation = parseArguments(request.engineName, request.call.args);
     this.folder = mirror.pathOf(request.outputDirectory);
     const printed = (stream: 1 | 2): Buffer =>
       Buffer.from(aliases.restore(Buffer.concat(engine.output[stream]).toString("latin1")), "latin1");
@@ -52,9 +54,8 @@ export class WarmPass {
 
   /** Puts what TeX wrote in the author's folders: the files for the next pass, and with `results` all the others. */
   deliver(results: boolean): void {
-    const { engine, request } = this;
-    const isAsked = (file: string): boolean =>
-      file !== engine.jobFile(".fls") || hasOption(parseArguments(request.engineName, request.call.args), "recorder");
+    const { engine, invocation } = this;
+    const isAsked = (file: string): boolean => file !== engine.jobFile(".fls") || hasOption(invocation, "recorder");
     // A viewer reads the other files when it sees the PDF change.
     const files = this.changes.written.toSorted((a, b) => Number(a.endsWith(".pdf")) - Number(b.endsWith(".pdf")));
     // TeX removes the SyncTeX file that it has not written.
@@ -67,7 +68,7 @@ export class WarmPass {
   }
 
   private findDoubt(log: string): string | undefined {
-    const { exit, engine, request } = this;
+    const { exit, engine } = this;
     const { written, other } = this.changes;
     const { lack, recording } = engine;
     if (lack !== undefined) return lack;
@@ -75,13 +76,11 @@ export class WarmPass {
     if (exit.signal || log === "") return "the waiting engine has died";
     if (ranPrograms(log)) return RUNS_PROGRAMS;
     if (other !== undefined) return alteredReason(other);
-    if (engine.hasWrittenPipedFile(recording)) return `TeX writes ${path.basename(engine.file)}`;
+    if (recording.outputs.includes(engine.pipedFile)) return `TeX writes ${path.basename(engine.file)}`;
     if (recording.inputs.some((file) => engine.results.includes(file))) return READS_RESULT;
     const readOnly = written.find(isProtected);
     if (readOnly !== undefined) return `${path.basename(readOnly)} is read-only`;
-    const mode = optionValue(parseArguments(request.engineName, request.call.args), "interaction") ?? "";
-    const isUnattended = /^(batch|nonstop)mode$/.test(mode);
-    if (exit.status !== 0 && (!isUnattended || DOUBTFUL_ERROR.test(log))) return "TeX has met an error";
+    if (exit.status !== 0 && (mayAsk(this.invocation) || DOUBTFUL_ERROR.test(log))) return "TeX has met an error";
     const others = written.filter((file) => !engine.results.includes(file) || file.endsWith(".pdf"));
     const texts = [
       Buffer.from(log.replaceAll("\n", ""), "latin1"),
@@ -105,7 +104,7 @@ export class WarmPass {
     const file = mirror.pathOf(this.engine.jobFile(".pdf"));
     const pdf = /^\d{1,12}$/.test(call.env.SOURCE_DATE_EPOCH ?? "") ? contentOf(file) : undefined;
     if (!pdf) return;
-    const output = optionValue(parseArguments(engineName, call.args), "output-directory");
+    const output = optionValue(this.invocation, "output-directory");
     const cold = { cwd: call.cwd, file: `${output === undefined ? "" : `${output}/`}${jobName}.pdf` };
     const warm = { cwd: mirror.pathOf(call.cwd), file: aliases.into(cold.file) };
     restorePdfId(pdf, familyOf(engineName) === "luatex", Number(call.env.SOURCE_DATE_EPOCH), warm, cold);
