@@ -83,6 +83,13 @@ export function optionalContext(): Context | undefined {
   return shared.direct ?? shared.storage.getStore();
 }
 
+/** Warns at the calling fragment's line, or through Node if no template is running. */
+export function warn(message: string, hint: string): void {
+  const run = optionalContext()?.run;
+  if (run) run.warn(message, hint);
+  else process.emitWarning(message, { type: "EjstexWarning", detail: hint });
+}
+
 /** The context for a helper that means nothing outside a template. */
 export function requireContext(helper: string): Context {
   const context = optionalContext();

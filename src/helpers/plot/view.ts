@@ -1,8 +1,8 @@
 // What of the data the axes show, given the author's limits and scales.
 import { extent } from "d3-array";
 import { EjstexError } from "../../base/error.ts";
+import { warn } from "../../runtime/context.ts";
 import { withoutNoise } from "../num.ts";
-import { warn } from "../table/cells.ts";
 import type { Scale } from "./own-axis.ts";
 import { isFilled, isGap, type Point, type Series } from "./series.ts";
 

@@ -1,7 +1,7 @@
 // The cells of one column, as TeX.
 import { EjstexError } from "../../base/error.ts";
 import { isNumeral, isRecord, show } from "../../runtime/arguments.ts";
-import { optionalContext } from "../../runtime/context.ts";
+import { warn } from "../../runtime/context.ts";
 import { defer } from "../../runtime/forms/deferred.ts";
 import { deferredSource } from "../../runtime/value.ts";
 import {
@@ -24,12 +24,6 @@ export type CellFormat<R = TableRow> = NumOptions | string | { format(value: unk
 export type Defaults = Pick<NumOptions, "digits" | "locale">;
 
 export const TYPES_HINT = "Make the cells numbers or null: load() does so with its options `types` and `missing`.";
-
-export function warn(message: string, hint: string): void {
-  const run = optionalContext()?.run;
-  if (run) run.warn(message, hint);
-  else process.emitWarning(message, { type: "EjstexWarning", detail: hint });
-}
 
 /** Whether a column is of siunitx's type S, which parses its cells. */
 export const isSiunitx = (type: string): boolean => /^(?:[>@!]\{.*\}|\|)*S(?:$|[[<|@])/.test(type);

@@ -1,8 +1,9 @@
 // Which columns are added up, and their sums.
 import { EjstexError } from "../../base/error.ts";
 import { show } from "../../runtime/arguments.ts";
+import { warn } from "../../runtime/context.ts";
 import { exactSum, isNumber } from "../sum.ts";
-import { TYPES_HINT, warn } from "./cells.ts";
+import { TYPES_HINT } from "./cells.ts";
 import { type Column, type ColumnList, chosenColumns, type TableRow } from "./columns.ts";
 
 /** Text such as `$1.50`, `12 %` or `1.200,50 EUR`. A leading zero marks a code. */
