@@ -41,10 +41,12 @@ test("a table that leaves the page gets a warning whose option cures it", () => 
   expect(saidOf(article(`${SETUP}\n${cured}\n\n${own}`, PACKAGES))).toEqual([]);
 });
 
-test("in a frame, the warning is at the table's line", () => {
+test("in a frame, the warning is at the table's line, and does not advise a long table", () => {
   const frame = "\\begin{frame}\n<:= table([Array(30).fill('cell')]) :>\n\n\\end{frame}";
-  expect(saidOf(article(frame, PACKAGES).replace("article", "beamer"))).toEqual([
+  const tall = "\\begin{frame}\n<:= table(Array(30).fill([1])) :>\n\\end{frame}";
+  expect(saidOf(article(`${frame}\n${tall}`, PACKAGES).replace("article", "beamer"))).toEqual([
     expect.stringMatching(/:4: .*wider than the line/),
+    expect.stringMatching(/:8: .*taller than the page.*several frames/),
   ]);
 });
 

@@ -44,10 +44,9 @@ const MEASURED_LATE = /^(frame|table\*?|sidewaystable)$/;
 const FEWEST_TALL = 20;
 /** The height of more rows than this may be beyond TeX's arithmetic, so its log is no guide. */
 const MOST_MEASURED = 500;
-const GO_LONG = "Give table() the option long: true.";
 
 /** `last` is the last line at which TeX may complain of it. */
-type PlacedTable = NonNullable<Display["table"]> & { place: Place; last: number };
+type PlacedTable = NonNullable<Display["table"]> & { place: Place; last: number; isInFrame: boolean };
 
 const linesOf = (file: string): string[] => tryCall(() => fs.readFileSync(file, "utf8"))?.split(/\r\n?|\n/) ?? [];
 
@@ -71,7 +70,8 @@ function placedTables(displays: PrintedDisplay[]): PlacedTable[] {
     const holder = within.findLast((name) => MEASURED_LATE.test(name));
     const rest = holder ? linesOf(place.file).slice(line - 1) : [];
     const end = rest.findIndex((text) => text.includes(`\\end{${holder}}`));
-    return { ...table, isFloat: table.isFloat || holder !== undefined, place, last: line + Math.max(end, 0) };
+    const isFloat = table.isFloat || holder !== undefined;
+    return { ...table, isFloat, place, last: line + Math.max(end, 0), isInFrame: within.includes("frame") };
   });
 }
 
@@ -81,6 +81,10 @@ function widthRemedy({ isLong, wraps }: PlacedTable): string {
   return `Give table() the option fit: true${wraps ? "" : ", or wrap: true for long text"}.`;
 }
 
+/** A longtable does not break in a beamer frame. */
+const heightRemedy = ({ isInFrame }: PlacedTable): string =>
+  isInFrame ? "Use a smaller font, or share the rows among several frames." : "Give table() the option long: true.";
+
 function oversizedTables(log: string, displays: PrintedDisplay[], cwd: string): Problem[] {
   const isHuge = ({ table }: Display): boolean => table?.isLong === false && table.rows > MOST_MEASURED;
   const found = new Map<string, Problem>();
@@ -88,7 +92,8 @@ function oversizedTables(log: string, displays: PrintedDisplay[], cwd: string): 
     const key = `${place.file}:${place.line} ${problem}`;
     if (!found.has(key)) found.set(key, { ...place, message: `the table is ${excess}${problem}`, hint });
   };
-  for (const table of placedTables(displays.filter(isHuge))) add(table, "", "taller than the page", GO_LONG);
+  for (const table of placedTables(displays.filter(isHuge)))
+    add(table, "", "taller than the page", heightRemedy(table));
   const tables = /^Overfull|Float too large/m.test(log) ? placedTables(displays) : [];
   const lines = tables.length > 0 ? [...linesWithFiles(log)] : [];
   for (const [index, { text, file = "" }] of lines.entries()) {
@@ -107,7 +112,8 @@ function oversizedTables(log: string, displays: PrintedDisplay[], cwd: string): 
       // An overfull page has no line in the log.
       const near = tall?.[2] ? at(Number(tall[2]), Number(tall[2])) : tables.filter(({ isFloat }) => !isFloat);
       const [table] = near.filter(({ isLong }) => !isLong).sort((a, b) => b.rows - a.rows);
-      if (table && (tall?.[2] || table.rows >= FEWEST_TALL)) add(table, excess, "taller than the page", GO_LONG);
+      if (table && (tall?.[2] || table.rows >= FEWEST_TALL))
+        add(table, excess, "taller than the page", heightRemedy(table));
     }
   }
   return [...found.values()];
