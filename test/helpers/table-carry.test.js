@@ -53,3 +53,17 @@ test.each([
 ])("%j is refused", (options, message) => {
   expect(thrownBy(() => table(rows, options)).message).toContain(message);
 });
+
+test("wherever a long table ends on the page, its notes stand under headers and a row", { tags: "system" }, () => {
+  const notes = [["Note one.", "Note two."], "Note that takes several lines, since it is far wider than the table is."];
+  const tables = [false, true].flatMap((carry) =>
+    notes.flatMap((note) =>
+      [14, 15, 16, 17, 18, 19].map((count) => table(rows.slice(0, count), { long: true, carry, notes: note })),
+    ),
+  );
+  const built = typeset(tables.join("\n\\clearpage\n"), PREAMBLE);
+  const pages = built.bare(["pdftotext", "-layout", "doc.pdf", "-"]).stdout.split("\f").slice(0, -1);
+  expect(pages.length).toBeGreaterThan(tables.length);
+  expect(pages.filter((page) => !/amount.*Item/s.test(page))).toEqual([]);
+  expect(pages.filter((page) => /Note/.test(page))).toHaveLength(tables.length);
+});

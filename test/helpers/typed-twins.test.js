@@ -109,6 +109,7 @@ test("latexdiff marks a changed cell, and pandoc keeps every cell, heading and n
   const source = (height) => r`\documentclass{article}\usepackage{booktabs}
 \begin{document}
 <:= table([{ site: "North", soil: "Sand", height: 6.25 }, { site: "South", soil: "Clay", height: ${height} }], ${options}) :>
+<:= table([{ soil: "Peat" }], { long: true, notes: ["Wet.", "Cold."] }) :>
 \end{document}`;
   const folder = project({ "old.tex": source(7.25), "new.tex": source(9.75) });
   for (const name of ["old", "new"])
@@ -118,6 +119,6 @@ test("latexdiff marks a changed cell, and pandoc keeps every cell, heading and n
   );
   const { stdout } = folder.bare(["pandoc", "new-plain.tex", "-t", "plain"]);
   expect(stdout.replace(/\s+/g, " ")).toMatch(
-    /Size .*North Sand 6\.25 South Clay 9\.75 Measured in the dry season.*Heights/,
+    /Size .*North Sand 6\.25 South Clay 9\.75 Measured in the dry season.*Heights.*Peat Wet\. Cold\./,
   );
 });

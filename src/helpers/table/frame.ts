@@ -46,11 +46,20 @@ function noteRows({ columns, wraps }: Parts, { notes = null }: TableOptions): st
   ];
 }
 
+const NO_BREAK = [
+  "% Keeps a note of a longtable on the page of the row above it.",
+  "\\ProvideExpandableDocumentCommand{\\ejstexNoBreak}{}{\\noalign{\\unskip\\nobreak}}",
+  "% Only pandoc takes this definition. It would drop a note that follows \\noalign.",
+  "\\providecommand{\\ejstexNoBreak}{}",
+];
+
 function longTable(parts: Parts, preamble: string, options: TableOptions): string[] {
   const { head, body, carry } = parts;
   const [caption, notes] = [captionOf("table()", options), noteRows(parts, options)];
   const first = caption || carry ? [...(caption ? [`${caption} \\\\`] : []), ...head, "\\endfirsthead"] : [];
-  const last = carry || notes.length > 0 ? ["\\bottomrule", ...notes, "\\endlastfoot"] : [];
+  // longtable keeps no room for its last foot, so notes there may push a row to a page without headers.
+  const end = notes.length > 0 ? ["\\bottomrule", ...notes.flatMap((note) => ["\\ejstexNoBreak", note])] : [];
+  const last = notes.length > 0 ? ["\\endlastfoot"] : carry ? ["\\bottomrule", "\\endlastfoot"] : [];
   const {
     before = [],
     repeated = [...head, "\\endhead", "\\bottomrule", "\\endfoot"],
@@ -58,11 +67,12 @@ function longTable(parts: Parts, preamble: string, options: TableOptions): strin
   } = carry?.frame(head) ?? {};
   const lines = [
     ...before,
-    `\\begin{longtable}${preamble}`,
+    `${notes.length > 0 ? defer("definitions", NO_BREAK) : ""}\\begin{longtable}${preamble}`,
     ...first,
     ...repeated,
     ...last,
     ...body,
+    ...end,
     "\\end{longtable}",
   ];
   // A longtable takes a number even without a caption.
