@@ -110,15 +110,16 @@ test("latexdiff marks a changed cell, and pandoc keeps every cell, heading and n
 \begin{document}
 <:= table([{ site: "North", soil: "Sand", height: 6.25 }, { site: "South", soil: "Clay", height: ${height} }], ${options}) :>
 <:= table([{ soil: "Peat" }], { long: true, notes: ["Wet.", "Cold."] }) :>
+<:= table([{ soil: "Loam", depth: ${height + 10} }], { fit: true }) :>
 \end{document}`;
   const folder = project({ "old.tex": source(7.25), "new.tex": source(9.75) });
   for (const name of ["old", "new"])
     folder.write({ [`${name}-plain.tex`]: folder.ejstex(["render", `${name}.tex`]).stdout });
   expect(folder.bare(["latexdiff", "old-plain.tex", "new-plain.tex"]).stdout).toMatch(
-    /DIFdelFL\{7\.25.*DIFaddFL\{9\.75/s,
+    /DIFdelFL\{7\.25.*DIFaddFL\{9\.75.*Loam & .*DIFdel\{17\.25.*DIFadd\{19\.75/s,
   );
   const { stdout } = folder.bare(["pandoc", "new-plain.tex", "-t", "plain"]);
   expect(stdout.replace(/\s+/g, " ")).toMatch(
-    /Size .*North Sand 6\.25 South Clay 9\.75 Measured in the dry season.*Heights.*Peat Wet\. Cold\./,
+    /Size .*North Sand 6\.25 South Clay 9\.75 Measured in the dry season.*Heights.*Peat Wet\. Cold\..*Loam 19\.75/,
   );
 });

@@ -43,6 +43,20 @@ function waitForNextSecond(file) {
   if (wait > 0 && wait <= 1020) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
 }
 
+let launchers;
+
+/** Only a test file's first project runs `ejstex install`. The others get copies, which spares a start of Node. */
+function installShims({ ejstex }, folder) {
+  if (launchers) {
+    fs.mkdirSync(folder);
+    for (const [name, bytes] of launchers) fs.writeFileSync(path.join(folder, name), bytes, { mode: 0o755 });
+    return;
+  }
+  const installed = ejstex(["install", "--dir", folder]);
+  if (installed.status !== 0) throw new Error(installed.stderr);
+  launchers = fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name))]);
+}
+
 /** Makes a folder that holds `files` and is removed when the test ends. */
 export function project(files = {}) {
   const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "ejstex-test-")));
@@ -100,10 +114,7 @@ export function project(files = {}) {
     ejstex: (args, options) => self.bare([process.execPath, main, ...args], options),
     /** PATH with installed shims first. */
     shimmedPath() {
-      if (!fs.existsSync(shims)) {
-        const installed = self.ejstex(["install", "--dir", shims]);
-        if (installed.status !== 0) throw new Error(installed.stderr);
-      }
+      if (!fs.existsSync(shims)) installShims(self, shims);
       return `${shims}${path.delimiter}${env.PATH}`;
     },
     /** Runs a command with the shims first on PATH. */

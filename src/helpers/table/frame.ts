@@ -79,9 +79,11 @@ function longTable(parts: Parts, preamble: string, options: TableOptions): strin
   return [...lines, ...after, ...(caption ? [] : [`\\addtocounter{table}{-1}${defer("anchors", null)}`])];
 }
 
+// An environment, since latexdiff marks no cell in the argument of \resizebox, and pandoc drops that argument.
 const FIT = [
-  "% For \\resizebox: the width of its content, but at most that of the line.",
-  "\\providecommand{\\ejstexFitWidth}{\\ifdim\\width\\string>\\linewidth\\linewidth\\else\\width\\fi}",
+  "% Shrinks its content to the width of the line, if it is wider.",
+  "\\ProvideDocumentEnvironment{ejstexFit}{}{\\leavevmode\\setbox0\\hbox\\bgroup\\ignorespaces}{\\unskip\\egroup",
+  "  \\resizebox{\\ifdim\\width\\string>\\linewidth\\linewidth\\else\\width\\fi}{!}{\\box0}}",
 ];
 
 function shortTable(parts: Parts, preamble: string, options: TableOptions): string[] {
@@ -89,7 +91,7 @@ function shortTable(parts: Parts, preamble: string, options: TableOptions): stri
   const caption = captionOf("table()", options);
   const tabular = [`\\begin{tabular}${preamble}`, ...head, ...body, "\\bottomrule", ...noteRows(parts, options)];
   const lines = options.fit
-    ? [`${defer("definitions", FIT)}\\resizebox{\\ejstexFitWidth}{!}{%`, ...tabular, "\\end{tabular}%", "}"]
+    ? [`${defer("definitions", FIT)}\\begin{ejstexFit}`, ...tabular, "\\end{tabular}", "\\end{ejstexFit}"]
     : [...tabular, "\\end{tabular}"];
   if (caption) return inFloat("table", [caption, "\\smallskip", ...lines]);
   return wraps || options.fit ? ["\\noindent", ...lines] : lines;

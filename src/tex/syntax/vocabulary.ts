@@ -127,4 +127,4 @@ export const ENVIRONMENTS = table<Environment>([
 
 /** These stand before the first cell of a row. */
 export const RULES = setOf(`hline cline hhline toprule midrule bottomrule cmidrule specialrule addlinespace noalign
-  rowcolor ejstexSums endhead endfirsthead endfoot endlastfoot`);
+  rowcolor ejstexSums ejstexNoBreak endhead endfirsthead endfoot endlastfoot`);
