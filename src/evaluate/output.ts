@@ -71,11 +71,18 @@ export class BlockWriter {
   }
 
   /** Writes text whose `lineEnds` line ends each move on by `step` lines in the source. */
-  write(text: string, file: number, line: number, lineEnds: number, step: number): void {
+  write(
+    text: string,
+    file: number,
+    line: number,
+    lineEnds: number,
+    step: number,
+    lastCode = text.charCodeAt(text.length - 1),
+  ): void {
     if (text === "") return;
     const { origins, last } = this;
     if (last === LF || (last === CR && text.charCodeAt(0) !== LF)) origins.push(file, line);
-    this.last = text.charCodeAt(text.length - 1);
+    this.last = lastCode;
     const inner = this.last === LF || this.last === CR ? lineEnds - 1 : lineEnds;
     for (let count = 1; count <= inner; count++) origins.push(file, line + count * step);
     this.text += text;

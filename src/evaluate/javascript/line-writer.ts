@@ -28,9 +28,9 @@ export class LineWriter {
   /** As `BlockWriter.write`. */
   write(text: string, file: number, line: number, lineEnds: number, step: number, traces?: Trace[]): void {
     if (text === "") return;
-    this.advance(text);
+    const last = this.advance(text);
     if (traces) this.blocks.trace(traces);
-    this.blocks.write(this.marked(text), file, line, lineEnds, step);
+    this.blocks.write(this.marked(text), file, line, lineEnds, step, last);
   }
 
   writeMapped(text: string, map: LineMap, traces?: Trace[]): void {
@@ -85,11 +85,13 @@ export class LineWriter {
     return marks + text;
   }
 
-  private advance(text: string): void {
+  /** Gives the code of the last character. */
+  private advance(text: string): number {
     const { state } = this;
     if (state.held) this.release();
     const last = text.charCodeAt(text.length - 1);
     state.isEmpty = last === 10 || last === 13;
     state.ending = last < 64 ? "other" : endingAfter(state.ending, text);
+    return last;
   }
 }

@@ -41,8 +41,8 @@ export class Runtime {
     this.declarations.evaluate = evaluate;
   }
 
-  text(text: string, line: number, lineEnds: number): void {
-    this.sink.literal(text, this.file, line, lineEnds);
+  text(text: string, line: number, lineEnds: number, hasScripts: boolean): void {
+    this.sink.literal(text, this.file, line, lineEnds, hasScripts);
   }
 
   blanks(text: string, line: number): void {

@@ -37,19 +37,9 @@ interface Mark {
 
 // Most values have none of these, and need no further look.
 const NOTEWORTHY = /[\r\n\\#$%&_{}^~]/;
+const SUSPECT = new RegExp(`${NOTEWORTHY.source}|undefined|NaN|Infinity`);
 // An expression that joins strings, and does not spell the word out.
 const JOINS = /^(?!.*undefined).*(\+|\$\{)/;
-
-const [CARET, UNDERSCORE, POINT, NINE] = [94, 95, 46, 57];
-
-/** Most cells of a long table are, and this loop is quicker than the searches that other text needs. */
-function isDigits(text: string): boolean {
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    if (code < POINT || code > NINE) return false;
-  }
-  return true;
-}
 
 export class Sink implements Printer {
   /** The source position of the code that is running, as far as it is known. */
@@ -75,8 +65,9 @@ export class Sink implements Printer {
   /** Where the promises were printed that have yet to settle. */
   readonly unsettled = new Set<Place>();
   private isClosed = false;
-  /** The value that the output ends with, unless it is only digits. */
-  private lastValue: { text: string; subject: string } | undefined;
+  /** The value that the output ends with, and what it is called. */
+  private lastValue = "";
+  private lastSubject = "";
   /** Whether the output ends with the author's `^` or `_`. */
   private isInScript = false;
   /** Whether `mayInput` was set at one of the marks in the queue. */
@@ -111,13 +102,13 @@ export class Sink implements Printer {
     return { file: sourceFiles[this.file] ?? "", line: this.line };
   }
 
-  literal(text: string, file: number, line: number, lineEnds: number): void {
+  /** `hasScripts` says whether the text holds a `^` or `_`. The compiler finds that out, since a loop would pay for it. */
+  literal(text: string, file: number, line: number, lineEnds: number, hasScripts: boolean): void {
     this.admit(file, line);
-    if (this.lastValue && /^ ?\^/.test(text))
-      this.host.warnings.base(this.lastValue.text, this.lastValue.subject, this.place);
-    const last = text.charCodeAt(text.length - 1);
-    this.isInScript = last === CARET || last === UNDERSCORE;
-    this.lastValue = undefined;
+    if (hasScripts && this.lastValue && /^ ?\^/.test(text))
+      this.host.warnings.base(this.lastValue, this.lastSubject, this.place);
+    this.isInScript = hasScripts && /[\^_]$/.test(text);
+    this.lastValue = "";
     this.line += lineEnds;
     if (this.testsLiterals) this.watch(text);
     this.beforeWrite();
@@ -142,14 +133,11 @@ export class Sink implements Printer {
 
   value(value: unknown, subject: string, escaper: Escaper | undefined): void {
     this.admit(this.file, this.line);
-    if (typeof value === "string") {
-      if (!escaper && isDigits(value)) this.writeValue(value, subject, 0);
-      else this.string(value, subject, escaper);
-    } else if (typeof value === "number" && !Number.isNaN(value)) {
-      const extreme = isExtreme(value);
-      if (extreme) this.host.warnings.extremeNumber(value, subject, this.place);
+    if (typeof value === "string" && !escaper && !SUSPECT.test(value)) this.writeValue(value, subject, 0);
+    else if (typeof value === "string") this.string(value, subject, escaper);
+    else if (typeof value === "number" && !Number.isNaN(value)) {
+      if (isExtreme(value)) this.host.warnings.extremeNumber(value, subject, this.place);
       this.writeValue(`${value}`, subject, 0);
-      if (extreme || value < 0) this.lastValue = { text: `${value}`, subject };
     } else if (value === null) this.host.warnings.printedNothing(subject, this.place);
     else {
       forEachAtom(value, subject, (atom) => {
@@ -305,7 +293,6 @@ export class Sink implements Printer {
       this.watch(text);
     }
     this.writeValue(text, subject, isPlain ? 0 : countLineEnds(text));
-    this.lastValue = { text, subject };
   }
 
   private markup(markup: Markup, subject: string): void {
@@ -314,14 +301,14 @@ export class Sink implements Printer {
     if (startsWithText(markup)) this.separate(text, this.context.escaper);
     this.watch(text);
     this.writeValue(text, subject, countLineEnds(text), lineMapOf(markup));
-    this.lastValue = { text, subject };
   }
 
   private writeValue(text: string, subject: string, lineEnds: number, map?: LineMap): void {
     if (lineEnds > 0 && this.isInComment) this.host.warnings.endsComment(subject, this.place);
     if (this.isInScript) this.host.warnings.script(text, subject, this.place);
     this.isInScript = false;
-    this.lastValue = undefined;
+    this.lastValue = text;
+    this.lastSubject = subject;
     this.beforeWrite();
     const traces = this.position?.traces(text, false, map?.traces);
     if (map) this.writer.writeMapped(text, map, traces);

@@ -136,7 +136,7 @@ class Emitter {
     if (this.tracing) this.add(`${this.enter({ start, end })});\n`, start);
     if (ends !== undefined) this.add(`$ejs.lineEnd(${quote(text)}, ${line}, ${ends});\n`, start);
     else if (isOptional) this.add(`$ejs.blanks(${quote(text)}, ${line});\n`, start);
-    else this.add(`$ejs.text(${quote(text)}, ${line}, ${countLineEnds(text)});\n`, start);
+    else this.add(`$ejs.text(${quote(text)}, ${line}, ${countLineEnds(text)}, ${/[\^_]/.test(text)});\n`, start);
     if (this.pauseAt?.test(text)) this.add("$ejs.mayInput();\n", start);
   }
 
