@@ -53,6 +53,7 @@ const packages = {
   "python3-matplotlib": ["test", () => inPython("matplotlib")],
   strace: ["test", () => onPath("strace")],
   "python3-uncertainties": ["test", () => inPython("uncertainties")],
+  "r-base-core": ["test", () => onPath("Rscript")],
   flake8: ["test", () => onPath("flake8")],
   mypy: ["test", () => onPath("mypy")],
   "python3-jinja2": ["bench", () => inPython("jinja2")],
@@ -87,19 +88,19 @@ export const packagesOf = (set) => Object.keys(packages).filter((name) => setsIn
 const elsewhere = {
   brew: [
     "brew install --cask mactex-no-gui",
-    "brew install poppler ghostscript ruby parallel pandoc git fish && gem install erubis && pip3 install numpy pandas sympy matplotlib uncertainties flake8 mypy",
+    "brew install poppler ghostscript ruby parallel pandoc git fish r && gem install erubis && pip3 install numpy pandas sympy matplotlib uncertainties flake8 mypy",
     "pip3 install jinja2 pygments",
     "brew install chromium vim emacs && cpan YAML::Tiny File::HomeDir   # and AUCTeX, from within Emacs",
   ],
   dnf: [
     "sudo dnf install texlive-scheme-basic",
-    "sudo dnf install texlive-scheme-full latexmk poppler-utils ghostscript ruby parallel pandoc git zsh fish strace python3-{numpy,pandas,sympy,matplotlib,uncertainties,flake8,mypy} && gem install erubis",
+    "sudo dnf install texlive-scheme-full latexmk poppler-utils ghostscript ruby parallel pandoc git zsh fish strace R-core python3-{numpy,pandas,sympy,matplotlib,uncertainties,flake8,mypy} && gem install erubis",
     "sudo dnf install python3-jinja2 python3-pygments",
     "sudo dnf install chromium vim-enhanced emacs-nox emacs-auctex perl-YAML-Tiny perl-File-HomeDir",
   ],
   pacman: [
     "sudo pacman -S texlive-latex",
-    "sudo pacman -S texlive-meta poppler ghostscript ruby parallel pandoc-cli git zsh fish strace python-{numpy,pandas,sympy,matplotlib,uncertainties} flake8 mypy && gem install erubis",
+    "sudo pacman -S texlive-meta poppler ghostscript ruby parallel pandoc-cli git zsh fish strace r python-{numpy,pandas,sympy,matplotlib,uncertainties} flake8 mypy && gem install erubis",
     "sudo pacman -S python-jinja python-pygments",
     "sudo pacman -S chromium vim emacs-nox perl-yaml-tiny perl-file-homedir   # and AUCTeX, from within Emacs",
   ],
