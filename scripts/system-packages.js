@@ -29,6 +29,7 @@ const packages = {
   biber: ["test", () => onPath("biber")],
   xindy: ["test", () => onPath("xindy")],
   "texlive-science": ["test", () => inTex("siunitx.sty")],
+  "texlive-pstricks": ["test", () => inTex("pstricks.sty")],
   lmodern: ["test", () => inTex("lmodern.sty")],
   latexmk: ["test", () => onPath("latexmk")],
   "poppler-utils": ["test", () => onPath("pdftotext")],
