@@ -1,9 +1,11 @@
-// Runs one tool once, in an empty folder.
+// Runs one tool once, with its outputs going to an empty folder.
 import fs from "node:fs";
 import path from "node:path";
 import type { Problem } from "../../base/error.ts";
 import { contentOf, readBytes } from "../../base/files.ts";
 import { Scratch } from "../../base/scratch.ts";
+import type { Plan } from "../../document/plan.ts";
+import { makeFolders } from "../../engine/private-folder.ts";
 import { runInBackground } from "../../engine/run.ts";
 import { lastLines } from "../errors.ts";
 import type { FoundSource } from "./sources.ts";
@@ -24,29 +26,42 @@ const SEARCH_PATH = /^(BIBINPUTS|BSTINPUTS|INDEXSTYLE|TEXMF_OUTPUT_DIRECTORY)/;
  */
 const LINE_WIDTH = "79";
 
-/** `program` is the tool's path. */
+type Command = NonNullable<ToolTask["before"]>;
+
+/** A job's programs, by their paths. */
+export interface ToolPrograms {
+  program: string;
+  before: Command | undefined;
+}
+
 export async function execute(
   job: ToolTask,
   sources: FoundSource[],
-  program: string,
-  callersEnv: NodeJS.ProcessEnv,
+  { program, before }: ToolPrograms,
+  plan: Plan,
   abort?: AbortSignal,
 ): Promise<ToolResult> {
   const scratch = new Scratch();
   try {
+    const folder = scratch.path("");
     const originals = new Map(sources.flatMap(({ copy, file }) => (copy && file ? [[copy, file]] : [])));
+    makeFolders(folder, Object.keys(job.files).map(path.dirname));
     for (const [name, text] of Object.entries(job.files)) fs.writeFileSync(scratch.path(name), text, "latin1");
     for (const [copy, file] of originals) fs.writeFileSync(scratch.path(copy), readBytes(file));
-    const kept = Object.entries(callersEnv).filter(([name]) => !SEARCH_PATH.test(name));
+    const kept = Object.entries(plan.env).filter(([name]) => job.inPlace || !SEARCH_PATH.test(name));
     const env = { ...Object.fromEntries(kept), max_print_line: LINE_WIDTH };
-    const { status, terminal } = await runInBackground(
-      { engine: program, args: job.args, cwd: scratch.path(""), env },
-      abort,
-    );
+    const run = ([engine, ...args]: Command, cwd: string) => runInBackground({ engine, args, cwd, env }, abort);
+    const prepared = before && (await run(before, folder));
+    const { status, terminal } =
+      prepared && prepared.status !== 0
+        ? prepared
+        : await run([program, ...job.args, ...(job.inPlace?.(folder, plan) ?? [])], job.inPlace ? plan.cwd : folder);
     abort?.throwIfAborted();
     const log = contentOf(scratch.path(`job${job.logExtension}`))?.toString() ?? "";
     const product = contentOf(scratch.path(`job${path.extname(job.product)}`));
-    const { errors, warnings, isComplete } = job.tool.report(log, (copy) => originals.get(copy));
+    const { errors, warnings, isComplete } = job.tool.report(log, (name) =>
+      job.inPlace ? path.resolve(plan.cwd, name) : originals.get(name),
+    );
     const named = (text: string): string =>
       [...originals].reduce((rest, [copy, file]) => rest.replaceAll(copy, () => file), text);
     if (errors.length === 0 && (!product || (status !== 0 && !isComplete)))

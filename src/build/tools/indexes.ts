@@ -1,18 +1,27 @@
-// Indexes, glossaries and nomenclatures: lists that makeindex or xindy sorts.
+// Indexes and nomenclatures: lists that makeindex or xindy sorts.
 import path from "node:path";
-import { argumentsOf } from "../../tex/aux.ts";
-import { nameFrom, type Tool, type ToolJob, type ToolReport, type ToolSource, withExtension } from "./tool.ts";
-import { isOnlyData } from "./xindy.ts";
+import { parseArgs } from "node:util";
+import type { Problem } from "../../base/error.ts";
+import {
+  nameFrom,
+  type PassFiles,
+  type Tool,
+  type ToolJob,
+  type ToolReport,
+  type ToolSource,
+  withExtension,
+} from "./tool.ts";
+import { moduleSource, modulesFrom } from "./xindy.ts";
 
-// !! Input index error (file = job.in, line = 3):
+// !! Input index error (file = job.idx, line = 3):
 //    -- Extra `@' at position 9 of first argument.
 const REJECTED = /^!! Input index error .*\r?\n\s*-- (.*?)\r?$/gm;
 // imakeidx runs its command, or asks for it.
 const COMMAND = /^(?:runsystem\(|\(imakeidx\) +`)((?:makeindex|texindy|xindy) .*?)(?:\)\.\.\.|'\.?$)/gm;
-const MAKEINDEX_OPTION = /(?<!\S)-([cglrLT]*[sp]?)(?:(?<=[sp]) *(\S+))?/g;
-const XINDY_OPTION = /(?<!\S)-([LCMI]) *(\S+)/g;
+// \indexentry[places]{Valley}{1}
+const SPLIT_ENTRY = /^\\indexentry(?:\[([^\]\n]*)\])?/gm;
 
-function report(log: string): ToolReport {
+export function report(log: string): ToolReport {
   const hint = 'In an entry, write " before each ! @ or | that is meant as text.';
   const causes = new Set([...log.matchAll(REJECTED)].map(([, cause]) => cause));
   return {
@@ -21,51 +30,106 @@ function report(log: string): ToolReport {
   };
 }
 
-function sorting(product: string, logExtension: string, entries: string, program = "makeindex"): ToolJob {
-  const args = ["-t", `job${logExtension}`, "-o", `job${path.extname(product)}`, "job.in"];
-  const needsTrust = program !== "makeindex";
-  return { product, program, args, files: { "job.in": entries }, sources: [], logExtension, needsTrust };
-}
+/** A command's words, without their quotes. */
+export const wordsOf = (command: string): string[] =>
+  (command.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 
-const withOptions = (job: ToolJob, options: string[], sources: ToolSource[] = []): ToolJob => ({
-  ...job,
-  args: [...options, ...job.args],
-  sources: [...job.sources, ...sources],
+export const ignored = (setting: string, product: string, hint: string): Problem => ({
+  message: `${product} is made without ${setting}`,
+  hint,
 });
 
-const withStyle = (job: ToolJob, name: string): ToolJob =>
-  withOptions(job, ["-s", "style.ist"], [{ name, copy: "style.ist", variable: "INDEXSTYLE" }]);
-
-/** Takes over the options that say how to sort. Any other word of the document's is dropped. */
-function withDocumentsOptions(given: ToolJob, words: string): ToolJob {
-  let job = given;
-  const isXindy = job.program !== "makeindex";
-  for (const [, letters = "", value = ""] of words.matchAll(isXindy ? XINDY_OPTION : MAKEINDEX_OPTION)) {
-    const flags = [...letters.replace(/[sp]$/, "")].map((letter) => `-${letter}`);
-    if (isXindy) {
-      const local: ToolSource = { name: withExtension(value, ".xdy"), variable: "TEXINPUTS", isOptional: true };
-      if (/^[\w.-]+$/.test(value)) local.copy = local.name;
-      if (/^\w[\w./-]*$/.test(value) && !value.includes(".."))
-        job = withOptions(job, [`-${letters}`, value], letters === "M" ? [local] : []);
-    } else if (letters.endsWith("s")) job = withStyle(withOptions(job, flags), nameFrom(value));
-    else job = withOptions(job, letters.endsWith("p") && /^\d+$/.test(value) ? [...flags, "-p", value] : flags);
+/** Those of makeindex's options that say how to sort. Any other could write elsewhere, or needs TeX's log. */
+export function makeindexOptions(
+  words: string[],
+  product: string,
+): Pick<ToolJob, "args" | "warnings"> & { style?: string } {
+  const options = { s: { type: "string" }, p: { type: "string" } } as const;
+  const [args, others]: [string[], string[]] = [[], []];
+  let style: string | undefined;
+  for (const token of parseArgs({ args: words, options, strict: false, tokens: true }).tokens) {
+    const given = token.kind === "option" ? [token.rawName, token.value ?? []].flat() : [words[token.index] as string];
+    if (given[0] === "-s") style = given[1];
+    else (/^-([cglqrLT]|p \d+)$/.test(given.join(" ")) ? args : others).push(...given);
   }
-  return job;
+  const hint = "ejstex gives makeindex only -c, -g, -l, -q, -r, -L, -T, -s STYLE and -p NUMBER.";
+  return {
+    args,
+    style,
+    warnings: others.length > 0 ? [ignored(`the option \`${others.join(" ")}\``, product, hint)] : [],
+  };
+}
+
+type Sorting = Pick<ToolJob, "program" | "args" | "sources"> & Partial<ToolJob>;
+
+function byMakeindex(words: string[], product: string, log: string, input: string): Sorting {
+  const { args, style, warnings } = makeindexOptions(words, product);
+  const { dir, name, ext } = path.posix.parse(product);
+  // makeindex takes the style that is named after its input by itself.
+  const source: ToolSource = style
+    ? { name: style, copy: "style.ist", variable: "INDEXSTYLE" }
+    : {
+        name: `./${path.posix.join(dir, name)}.mst`,
+        copy: input.replace(/idx$/, "mst"),
+        variable: "INDEXSTYLE",
+        isOptional: true,
+      };
+  const files = [...(style ? ["-s", "style.ist"] : []), "-t", `job${log}`, "-o", `job${ext}`, input];
+  return { program: "makeindex", args: [...args, ...files], sources: [source], warnings };
+}
+
+/** Only for a trusted document, so xindy gets the options as they are. */
+function byXindy(program: string, args: string[], input: string, read: PassFiles["read"]): Sorting {
+  const options = { module: { type: "string", short: "M", multiple: true } } as const;
+  const { module = [] } = parseArgs({ args, options, strict: false }).values;
+  const names = module.map((name) => withExtension(String(name), ".xdy"));
+  return {
+    program,
+    args,
+    inPlace: (folder) => [
+      "-t",
+      path.join(folder, "job.ilg"),
+      "-o",
+      path.join(folder, "job.ind"),
+      path.join(folder, input),
+    ],
+    sources: [...modulesFrom(names, read).keys()].map(moduleSource),
+    needsTrust: true,
+  };
 }
 
 export const index: Tool = {
   jobsAfter({ written, log, read }) {
-    const commands = [...log.matchAll(COMMAND)].map(([, command = ""]) => command.replaceAll('"', ""));
+    const commands = [...log.matchAll(COMMAND)].map(([, command = ""]) => wordsOf(command));
+    /** `suffix` is what splitindex adds to the name. */
+    const jobFor = (stem: string, suffix: string, entries: string): ToolJob => {
+      const command = commands.find((words) => words.at(-1) === `${stem}${suffix}.idx`);
+      const [program = "makeindex", ...words] = command?.slice(0, -1) ?? [];
+      const [product, input] = [`${stem}${suffix}.ind`, `job${suffix}.idx`];
+      const sorting =
+        program === "makeindex" ? byMakeindex(words, product, ".ilg", input) : byXindy(program, words, input, read);
+      return { ...sorting, product, files: { "job.idx": entries }, logExtension: ".ilg" };
+    };
     return written
       .filter((name) => name.endsWith(".idx"))
-      .map((name) => {
-        const command = commands.find((one) => one.endsWith(` ${name}`)) ?? "makeindex";
-        const stem = name.slice(0, -".idx".length);
-        const job = sorting(`${stem}.ind`, ".ilg", read(name), command.split(" ")[0]);
-        if (read(name) === "") return { ...job, ready: "" };
-        // makeindex takes this style by itself.
-        const usual: ToolSource = { name: `./${stem}.mst`, copy: "job.mst", variable: "INDEXSTYLE", isOptional: true };
-        return withDocumentsOptions(withOptions(job, [], [usual]), command.slice(0, -name.length));
+      .flatMap((name): ToolJob[] => {
+        const [stem, entries] = [name.slice(0, -".idx".length), read(name)];
+        const parts = [...entries.matchAll(SPLIT_ENTRY)].map(([, part]) => part);
+        if (entries === "") return [{ ...jobFor(stem, "", entries), ready: "" }];
+        if (parts.every((part) => part === undefined)) return [jobFor(stem, "", entries)];
+        // splitindex makes a file for each name, so it must not see one with a folder.
+        const astray = parts.find((part) => /[/\\]/.test(part ?? ""));
+        if (astray !== undefined) {
+          const message = `splitindex cannot make an index named ${nameFrom(astray)}`;
+          return [
+            { ...jobFor(stem, "", ""), ready: "", warnings: [{ message, hint: "Choose a name without slashes." }] },
+          ];
+        }
+        // With an empty -m, splitindex only splits. It would start makeindex through a shell.
+        return [...new Set(parts)].map((part = "idx") => ({
+          ...jobFor(stem, `-${nameFrom(part)}`, entries),
+          before: ["splitindex", "-m", "", "job.idx"],
+        }));
       });
   },
   report,
@@ -75,61 +139,10 @@ export const nomenclature: Tool = {
   jobsAfter: ({ written, read }) =>
     written
       .filter((name) => name.endsWith(".nlo"))
-      .map((name) => withStyle(sorting(name.replace(/nlo$/, "nls"), ".nlg", read(name)), "nomencl.ist")),
-  report,
-};
-
-/** Where xindy's name for a language is not babel's. */
-const XINDY_LANGUAGES: Record<string, string> = {
-  american: "english",
-  british: "english",
-  UKenglish: "english",
-  USenglish: "english",
-  ngerman: "german-din",
-  german: "german-din",
-  francais: "french",
-  frenchb: "french",
-  brazilian: "portuguese",
-  spanish: "spanish-modern",
-};
-
-const wordIn = (text: string): string => /\w[\w-]*/.exec(text)?.[0] ?? "general";
-const isGlossary = (text: string): boolean => /^(\\null)?\s*$|^\\glossarysection/.test(text);
-
-export const glossaries: Tool = {
-  jobsAfter({ jobName, written, read }) {
-    const aux = read(`${jobName}.aux`);
-    const setting = (command: string, type?: string): string | undefined =>
-      argumentsOf(aux, command)
-        .findLast(([first]) => type === undefined || first === type)
-        ?.at(-1);
-    const style = nameFrom(setting("@istfilename") ?? "");
-    const byLetter = setting("@glsorder") === "letter";
-    return argumentsOf(aux, "@newglossary").flatMap(([type, log = "", product = "", entries]) => {
-      const name = `${jobName}.${entries}`;
-      if (style === "" || !written.includes(name) || !/^[\w-]+$/.test(log) || !/^[\w-]+$/.test(product)) return [];
-      const isXindy = style.endsWith(".xdy");
-      const job = {
-        ...sorting(`${jobName}.${product}`, `.${log}`, read(name), isXindy ? "xindy" : "makeindex"),
-        isProduct: isGlossary,
-      };
-      // As makeglossaries does for a glossary without entries.
-      if (read(name) === "") return { ...job, ready: "\\null\n" };
-      if (!isXindy)
-        return withDocumentsOptions(
-          withStyle(job, style),
-          `${byLetter ? "-l" : ""} ${setting("@gls@extramakeindexopts") ?? ""}`,
-        );
-      const language = setting("@xdylanguage", type) || "english";
-      const options = `-L ${wordIn(XINDY_LANGUAGES[language] ?? language)} -C ${wordIn(setting("@gls@codepage", type) || "utf8")}`;
-      const own = withOptions(
-        job,
-        ["-I", "xindy", "-M", "style"],
-        [{ name: style, copy: "style.xdy", variable: "TEXINPUTS" }],
-      );
-      const isData = isOnlyData(read(name), false) && written.includes(style) && isOnlyData(read(style), true);
-      return withDocumentsOptions({ ...own, needsTrust: !isData }, options + (byLetter ? " -M ord/letorder" : ""));
-    });
-  },
+      .map((name) => {
+        const product = name.replace(/nlo$/, "nls");
+        const sorting = byMakeindex(["-s", "nomencl.ist"], product, ".nlg", "job.idx");
+        return { ...sorting, product, files: { "job.idx": read(name) }, logExtension: ".nlg" };
+      }),
   report,
 };

@@ -9,7 +9,7 @@ import { readState, writeState } from "../../document/state.ts";
 import { findEngine } from "../../engine/find.ts";
 import { makeFolders } from "../../engine/private-folder.ts";
 import { BuildFailure } from "../errors.ts";
-import { execute, type ToolResult } from "./execute.ts";
+import { execute, type ToolPrograms, type ToolResult } from "./execute.ts";
 import { type FoundSource, SourceFinder } from "./sources.ts";
 import { installHint, type ToolTask } from "./table.ts";
 
@@ -49,8 +49,8 @@ export class ToolRunner {
   async update(job: ToolTask, sources: FoundSource[], call: ToolCall): Promise<ToolOutcome> {
     const { plan } = call;
     const file = path.resolve(plan.job.outputDirectory, job.product);
-    const files = sources.map(({ copy, file }) => [copy ?? file, file && fingerprint(file)]);
-    const key = sha256(JSON.stringify([job.program, job.args, job.files, files]));
+    const files = sources.map(({ name, file }) => [name, file && fingerprint(file)]);
+    const key = sha256(JSON.stringify([job.program, job.args, path.basename(job.product), job.files, files]));
     const records = readState(plan, STATE);
     const [madeFrom, madeAs] = String(records[job.product]).split(" ");
     const isOurs = madeAs === fingerprint(file);
@@ -89,12 +89,12 @@ export class ToolRunner {
     call: ToolCall,
   ): Promise<Buffer | undefined> {
     const { plan, abort } = call;
-    const program = programFor(job, sources, isOurs, call);
-    if (program === undefined) return undefined;
+    const programs = programsFor(job, sources, isOurs, call);
+    if (programs === undefined) return undefined;
     let result = this.results.get(key);
     if (!result) {
       plan.reporter.debug(`running ${job.program} for ${job.product}`);
-      result = execute(job, sources, program, plan.env, abort);
+      result = execute(job, sources, programs, plan, abort);
       result.catch(() => this.results.delete(key));
       const [oldest] = this.results.keys();
       if (this.results.set(key, result).size > MAX_RESULTS) this.results.delete(oldest as string);
@@ -109,13 +109,13 @@ export class ToolRunner {
   }
 }
 
-/** The tool's path. Where it cannot run, a product that the author has supplied still serves. */
-function programFor(
+/** Where the tool cannot run, a product that the author has supplied still serves. */
+function programsFor(
   job: ToolTask,
   sources: FoundSource[],
   isOurs: boolean,
   { plan, isTrusted }: ToolCall,
-): string | undefined {
+): ToolPrograms | undefined {
   const { cwd, env, reporter } = plan;
   const { source: document, outputDirectory } = plan.job;
   const existing = [outputDirectory, cwd].map((folder) => path.resolve(folder, job.product)).find(statOf);
@@ -133,9 +133,14 @@ function programFor(
       `${job.program} runs this list only for a trusted document`,
       "Its styles may be programs. If you trust this document, run `ejstex trust`.",
     );
-  const program = findEngine(job.program, undefined, env);
-  if (program !== undefined) return program;
-  if (existing) return warn(`there is no ${job.program} on PATH`, installHint(job.program));
-  const message = `${job.product} needs ${job.program}, which is not on PATH`;
-  throw new EjstexError(message, { file: document, hint: installHint(job.program) });
+  const find = (name: string): string | undefined => findEngine(name, undefined, env);
+  const main = job.script?.[find("perl") ? "name" : "withoutPerl"] ?? job.program;
+  const absent = [job.program, main, ...(job.before?.slice(0, 1) ?? [])].find((name) => !find(name));
+  if (absent === undefined) {
+    const [first, ...args] = job.before ?? [];
+    return { program: find(main) as string, before: first ? [find(first) as string, ...args] : undefined };
+  }
+  if (existing) return warn(`there is no ${absent} on PATH`, installHint(absent));
+  const message = `${job.product} needs ${absent}, which is not on PATH`;
+  throw new EjstexError(message, { file: document, hint: installHint(absent) });
 }

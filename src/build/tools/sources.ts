@@ -1,7 +1,6 @@
 // Finds the databases and styles that tools read.
 import path from "node:path";
 import { isFile } from "../../base/files.ts";
-import { namesIn } from "../../base/folders.ts";
 import type { Plan } from "../../document/plan.ts";
 import { askKpsewhich } from "../../tex/kpsewhich.ts";
 import type { ToolSource } from "./tool.ts";
@@ -20,9 +19,7 @@ export class SourceFinder {
   private readonly answers = new Map<string, string>();
 
   find(sources: ToolSource[], plan: Plan): FoundSource[] {
-    return sources.flatMap((source) =>
-      /[*?[{]/.test(source.name) && !source.copy ? matches(source, plan) : this.findOne(source, plan),
-    );
+    return sources.flatMap((source) => (source.isPattern ? matches(source, plan) : this.findOne(source, plan)));
   }
 
   private findOne(source: ToolSource, { cwd, job, lookup }: Plan): FoundSource {
@@ -43,9 +40,9 @@ export class SourceFinder {
   }
 }
 
-/** For a name with wildcards, all the files of its kind in its folder. The tool picks among them. */
+/** The files that a name with wildcards stands for, by the rules of Perl's `glob`. */
 function matches(source: ToolSource, { cwd }: Plan): FoundSource[] {
-  const { dir, ext } = path.parse(path.resolve(cwd, source.name));
-  const names = [...namesIn(dir)].filter((name) => name.endsWith(ext));
-  return names.map((name) => ({ ...source, name, file: path.join(dir, name), tried: [] }));
+  const { globSync }: typeof import("tinyglobby") = require("tinyglobby");
+  const names = globSync(source.name, { cwd, expandDirectories: false, globstar: false, extglob: false });
+  return names.sort().map((name) => ({ ...source, name, file: path.resolve(cwd, name), tried: [] }));
 }

@@ -7,7 +7,8 @@ import { missedFiles } from "../../tex/missing-files.ts";
 import { readBy, writtenBy } from "../job-files.ts";
 import { biber } from "./biber.ts";
 import { bibtex } from "./bibtex.ts";
-import { glossaries, index, nomenclature } from "./indexes.ts";
+import { glossaries } from "./glossaries.ts";
+import { index, nomenclature } from "./indexes.ts";
 import type { PassFiles, Tool, ToolJob } from "./tool.ts";
 
 const TOOLS: Tool[] = [bibtex, biber, index, glossaries, nomenclature];
@@ -15,11 +16,16 @@ const TOOLS: Tool[] = [bibtex, biber, index, glossaries, nomenclature];
 /** A program's package in Debian, and in TeX Live, where they do not both have its name. */
 const PACKAGES: Record<string, [debian: string, texLive: string]> = {
   bibtex: ["texlive-binaries", "bibtex"],
+  dvips: ["texlive-binaries", "dvips"],
+  makeglossaries: ["texlive-latex-extra", "glossaries"],
+  "makeglossaries-lite": ["texlive-latex-extra", "glossaries"],
+  splitindex: ["texlive-latex-extra", "splitindex"],
   makeindex: ["texlive-binaries", "makeindex"],
   texindy: ["xindy", "xindy"],
 };
 
 export function installHint(program: string): string {
+  if (program === "ps2pdf") return "Install Ghostscript: `apt install ghostscript` on Debian or Ubuntu.";
   const [debian, texLive] = PACKAGES[program] ?? [program, program];
   return `Install it: \`apt install ${debian}\` on Debian or Ubuntu, \`tlmgr install ${texLive}\` in TeX Live, or through the MiKTeX Console.`;
 }
@@ -47,7 +53,7 @@ export function jobsAfter(pass: Pass, plan: Plan): ToolTask[] {
         .reduce<Buffer | undefined>((found, folder) => found ?? contentOf(path.resolve(folder, name)), undefined)
         ?.toString("latin1") ?? "",
   };
-  const jobs = TOOLS.flatMap((tool) => tool.jobsAfter(files, cwd).map((one) => ({ ...one, tool })));
+  const jobs = TOOLS.flatMap((tool) => tool.jobsAfter(files).map((one) => ({ ...one, tool })));
   // What TeX writes itself, as with filecontents, is no tool's to make.
   const isFree = (product: string): boolean =>
     !files.written.includes(product) && path.resolve(job.outputDirectory, product) !== job.source;

@@ -1,6 +1,7 @@
-// What all tools have in common. A tool runs in an empty folder, on copies under names of our choice. So no name from
-// a document reaches a command line, and a tool that fails replaces nothing.
+// What all tools have in common. A tool writes in an empty folder, so one that fails replaces nothing. None is started
+// through a shell, and a script that uses a shell itself gets no file name from an untrusted document.
 import type { Problem } from "../../base/error.ts";
+import type { Plan } from "../../document/plan.ts";
 
 /** What a pass has left for the tools. Names are from the output directory, with `/` between their parts. */
 export interface PassFiles {
@@ -17,8 +18,10 @@ export interface PassFiles {
 export interface ToolSource {
   /** As the document gives it. */
   name: string;
-  /** What the tool knows it by. Without one, the tool reads it in its own place, and `name` may have wildcards. */
+  /** The name of its copy in the empty folder, for a tool that does not read it in its own place. */
   copy?: string;
+  /** `name` has wildcards. */
+  isPattern?: boolean;
   /** The variable that holds its search path. */
   variable: "BIBINPUTS" | "BSTINPUTS" | "INDEXSTYLE" | "TEXINPUTS";
   isOptional?: boolean;
@@ -29,6 +32,12 @@ export interface ToolJob {
   product: string;
   program: string;
   args: string[];
+  /** A script that takes `args`, and runs `program` itself. */
+  script?: { name: string; withoutPerl: string };
+  /** A program and its arguments, which make the tool's input from `files`. */
+  before?: [program: string, ...args: string[]];
+  /** With this, the tool runs in the document's folder. It gives further arguments, which name the empty folder. */
+  inPlace?(folder: string, plan: Plan): string[];
   /** The files to write for it, as Latin-1. */
   files: Record<string, string>;
   sources: ToolSource[];
@@ -51,9 +60,9 @@ export interface ToolReport {
 }
 
 export interface Tool {
-  jobsAfter(pass: PassFiles, cwd: string): ToolJob[];
-  /** Reads the tool's log. `pathOf` gives the real file for the name of a copy. */
-  report(log: string, pathOf: (copy: string) => string | undefined): ToolReport;
+  jobsAfter(pass: PassFiles): ToolJob[];
+  /** Reads the tool's log. `pathOf` gives the real file for the name that the tool knows a source by. */
+  report(log: string, pathOf: (name: string) => string | undefined): ToolReport;
 }
 
 export const withExtension = (name: string, extension: string): string =>

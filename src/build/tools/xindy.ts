@@ -1,5 +1,7 @@
 // xindy reads its styles and its entries as Lisp, so a document could have it run anything. What the glossaries
 // package writes is only data, and that much can be told.
+import path from "node:path";
+import { nameFrom, type PassFiles, type ToolSource } from "./tool.ts";
 
 const TOKEN = /;.*|"(?:[^"\\]|\\[\s\S])*"|[()]|[^\s()";]+|"/g;
 const COMMAND = /^(indexentry|require|(define|markup)-[a-z-]+|(sort|merge)-rule|merge-to|use-rule-set)$/;
@@ -22,3 +24,23 @@ export function isOnlyData(text: string, isStyle: boolean): boolean {
   }
   return true;
 }
+
+export const requiredBy = (style: string): string[] =>
+  [...style.matchAll(/^[^;\n]*?\(require\s+"([^"]+)"/gm)].map(([, name = ""]) => nameFrom(name));
+
+/** The texts of these modules and of all that they require, by name. One that is not the author's has an empty text. */
+export function modulesFrom(names: string[], read: PassFiles["read"]): Map<string, string> {
+  const modules = new Map(names.map((name) => [path.posix.normalize(name), ""]));
+  for (const name of modules.keys()) {
+    const text = read(name);
+    modules.set(name, text);
+    for (const other of requiredBy(text).map(path.posix.normalize)) if (!modules.has(other)) modules.set(other, "");
+  }
+  return modules;
+}
+
+export const moduleSource = (name: string): ToolSource => ({
+  name: path.isAbsolute(name) ? name : `./${name}`,
+  variable: "TEXINPUTS",
+  isOptional: true,
+});
