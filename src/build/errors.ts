@@ -24,13 +24,17 @@ export function failureOf(
   { cwd, job, invocation }: Plan,
   causes: Problem[] = [],
 ): BuildFailure {
-  const errors = errorsIn(outputs.read(".log")?.toString() || terminal, cwd).map((error) => ({
+  const log = outputs.read(".log")?.toString() || terminal;
+  const lacksPostScript = invocation.engine === "pdflatex" && log.includes("\\c@lor@to@ps");
+  const errors = errorsIn(log, cwd).map((error) => ({
     file: job.source,
     ...error,
     ...(error.file?.endsWith(".aux") && { hint: "If an earlier run has left this file, delete it." }),
     ...(/\b(Xe|Lua)(La)?TeX\b/.test(error.message) && {
       hint: "Choose the engine that it names: xelatex or lualatex.",
     }),
+    ...(lacksPostScript &&
+      error.message.startsWith("Undefined") && { hint: "PSTricks needs PostScript: choose the engine latex." }),
   }));
   const ending = `${invocation.engine} ${signal ? `was ended by ${signal}` : `failed with status ${status}`}`;
   const unexplained = { message: `${ending}:\n${lastLines(terminal)}`, file: job.source };

@@ -14,7 +14,9 @@ import { type Build, type BuildSettings, build } from "./build.ts";
 import { BuildFailure, failureOf } from "./errors.ts";
 import { withFreshStart } from "./fresh-start.ts";
 import type { JobFiles } from "./job-files.ts";
+import { ignoredToolOptions, latexmkrcHint } from "./latexmkrc.ts";
 import { MAX_PASSES, WholeDocumentRules } from "./rerun-rules.ts";
+import { type Conversion, convertDvi } from "./tools/dvips.ts";
 import { ToolRunner } from "./tools/runner.ts";
 
 /** The longest line that BibTeX accepts, which a document may start through `\write18`. */
@@ -40,6 +42,8 @@ export interface UnattendedOptions extends Partial<Omit<BuildSettings, "rules" |
   files?: JobFiles;
   /** The output directory is a new one of ours, and the build is to know nothing of the author's last one. */
   isPrivate?: boolean;
+  /** The result of `latex` is its DVI file, and dvips does not run. */
+  keepsDvi?: boolean;
 }
 
 export interface WholeBuild extends Build {
@@ -48,6 +52,8 @@ export interface WholeBuild extends Build {
   failure?: BuildFailure;
   toolSources: string[];
   toolProducts: string[];
+  /** What dvips has read. It is among `toolSources` too. */
+  readByDvips?: string[];
 }
 
 /** For LaTeX, a missing chapter or list is worth only a line on the terminal, which nobody sees here. */
@@ -90,6 +96,12 @@ function failureIn({ failure, passes, expansion, causes }: Build, plan: Plan): B
   return last.status === 0 ? undefined : failureOf(last, plan, causes);
 }
 
+function withLatexmkrcHint(failure: BuildFailure, plan: Plan): BuildFailure {
+  const [[first, ...others], note] = [failure.errors, latexmkrcHint(plan)];
+  if (!first || !note) return failure;
+  return new BuildFailure([{ ...first, hint: first.hint ? `${first.hint}\n${note}` : note }, ...others], failure.log);
+}
+
 /** Builds a document, also a plain one, with its bibliographies and indexes. It throws only for a fault of ours. */
 export async function buildWhole(plan: Plan, options: UnattendedOptions = {}): Promise<WholeBuild> {
   const { runner: given = inBackground, tools = new ToolRunner(), files, isPlain } = options;
@@ -100,16 +112,32 @@ export async function buildWhole(plan: Plan, options: UnattendedOptions = {}): P
   const built = await build(plan, { ...options, engine, runner, trust, rules, always: true });
   if (built.failure && !(built.failure instanceof EjstexError) && !options.abort?.aborted) throw built.failure;
   const whole = { ...built, toolSources: [...rules.toolSources], toolProducts: [...rules.toolProducts] };
+  const failed = (failure: BuildFailure): WholeBuild => ({ ...whole, failure: withLatexmkrcHint(failure, plan) });
   const failure = failureIn(built, plan);
-  if (failure) return { ...whole, failure };
+  if (failure) return failed(failure);
 
   const last = built.passes.at(-1) as Pass;
-  const result = last.outputs.find(".pdf") ?? last.outputs.find(".dvi");
-  if (result === undefined || !statOf(result)?.size) {
+  const pages = last.outputs.find(".pdf") ?? last.outputs.find(".dvi");
+  if (pages === undefined || !statOf(pages)?.size) {
     const errors = [{ message: "the document has no pages", file: plan.job.source }];
-    return { ...whole, failure: new BuildFailure(errors, last.outputs.find(".log")) };
+    return failed(new BuildFailure(errors, last.outputs.find(".log")));
   }
-  const more = warningsOf(last, rules, plan);
+  let converted: Conversion | undefined;
+  try {
+    if (plan.invocation.engine === "latex" && pages.endsWith(".dvi") && !options.keepsDvi)
+      converted = await convertDvi(pages, plan, options.abort);
+  } catch (error) {
+    if (!(error instanceof EjstexError)) throw error;
+    return failed(new BuildFailure([toProblem(error)]));
+  }
+  const programs = rules.files.toolJobs.flatMap(({ program, script }) => (script ? [] : program));
+  const more = [
+    ...warningsOf(last, rules, plan),
+    ...(converted?.warnings ?? []).map((warning) => ({ file: plan.job.source, ...warning })),
+    ...ignoredToolOptions([...programs, ...(converted ? ["dvips", "ps2pdf"] : [])], plan),
+  ];
   for (const warning of more) plan.reporter.warn(warning);
-  return { ...whole, result, failure, warnings: [...built.warnings, ...more] };
+  whole.toolSources.push(...(converted?.read ?? []));
+  const warnings = [...built.warnings, ...more];
+  return { ...whole, result: converted?.pdf ?? pages, readByDvips: converted?.read, failure, warnings };
 }

@@ -1,5 +1,5 @@
 // The flags of the commands that run TeX themselves.
-const LATEX_ENGINES = ["pdflatex", "xelatex", "lualatex"] as const;
+const LATEX_ENGINES = ["pdflatex", "xelatex", "lualatex", "latex"] as const;
 
 export interface EngineOptions {
   engine: string;

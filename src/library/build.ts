@@ -46,7 +46,7 @@ export async function build(document: string, options: BuildOptions = {}): Promi
     if (output) writing(output, () => fs.mkdirSync(output, { recursive: true }));
     const hint = "If you trust this document, leave out the option `restricted`.";
     const trust = { trusted: !restricted, reason: "the library's caller decides", hint };
-    const { failure, result } = await buildWhole(plan, { vars, trust });
+    const { failure, result } = await buildWhole(plan, { vars, trust, keepsDvi: true });
     if (failure) throw failure;
     return result as string;
   } catch (error) {

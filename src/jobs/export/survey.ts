@@ -28,7 +28,7 @@ function fontNames(log: string): string[] {
 }
 
 /** The build must have asked for a recording, and made at least one pass. */
-export function survey({ passes, discarded, toolProducts }: WholeBuild, plan: Plan): Survey {
+export function survey({ passes, discarded, toolProducts, readByDvips = [] }: WholeBuild, plan: Plan): Survey {
   const { cwd, job, lookup } = plan;
   lookup.askKpsewhich();
   const last = passes.at(-1) as Pass;
@@ -42,7 +42,12 @@ export function survey({ passes, discarded, toolProducts }: WholeBuild, plan: Pl
     plan,
   );
   const fonts = kpsewhich(fontNames(last.log.toString()), lookup.searcher);
-  const read = [...recordings.flatMap(({ inputs }) => inputs), ...sources.flatMap(({ file }) => file ?? []), ...fonts];
+  const read = [
+    ...recordings.flatMap(({ inputs }) => inputs),
+    ...sources.flatMap(({ file }) => file ?? []),
+    ...fonts,
+    ...readByDvips,
+  ];
   const made = relative(toolProducts);
   const isNeeded = (file: string): boolean => {
     // What the author's own last build has left is read too, until this one has its own.
