@@ -15,6 +15,7 @@ const ALL = [
   "layout",
   "ruby",
   "python",
+  "steps",
   "completion",
 ];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;

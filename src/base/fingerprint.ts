@@ -5,7 +5,7 @@ import { listingOf } from "./folders.ts";
 import { MiB } from "./limits.ts";
 
 /** Digests made by this process, with the status that the file had. */
-const known = new Map<string, { status: string; digest: string }>();
+export const knownDigests = new Map<string, { status: string; digest: string }>();
 
 /** The coarsest file systems count time in steps of two seconds, within which a file can change unseen. */
 const SETTLED_MS = 2500;
@@ -51,11 +51,11 @@ export function fingerprint(file: string): string {
     // A pipe or a device gives something else each time, and reading it here would take that away.
     if (!stats.isFile()) return `stream ${crypto.randomUUID()}`;
     const status = statusOf(stats);
-    const before = known.get(file);
+    const before = knownDigests.get(file);
     if (before?.status === status) return before.digest;
     const isSettled = Date.now() - stats.ctimeMs > SETTLED_MS;
     const digest = digestOf(file);
-    if (isSettled) known.set(file, { status, digest });
+    if (isSettled) knownDigests.set(file, { status, digest });
     return digest;
   } catch (error) {
     const code = codeOf(error);

@@ -81,12 +81,19 @@ export interface Reporter {
   debug(message: string): void;
   /** What a document's code writes to the console. `isOneOff` says that a later pass will not write it again. */
   console(bytes: Uint8Array, isOneOff?: boolean): void;
+  /** Says that a step is running, where `console` would not show it. */
+  notice?: Reporter["console"];
   /** What TeX prints, for a caller that shows it. */
   output(bytes: Uint8Array): void;
 }
 
-/** For work whose warnings and console output are shown by another run of it. */
-export const muted = (reporter: Reporter): Reporter => ({ ...reporter, warn() {}, console() {} });
+/** For work whose warnings and console output are shown by another run of it. A step runs only once. */
+export const muted = (reporter: Reporter): Reporter => ({
+  notice: reporter.console,
+  ...reporter,
+  warn() {},
+  console() {},
+});
 
 /** In an evaluator's console output, these enclose what is one-off: that of Python, whose results are kept. */
 export const ONE_OFF = { start: "\x02", end: "\x03" };

@@ -1,11 +1,13 @@
 // One evaluation of a document and its inputs, in a process of its own.
 import { EjstexError, fromProblem, type Place, type Problem } from "../base/error.ts";
 import type { Trace } from "../base/span-map.ts";
+import type { StepNews } from "../runtime/context.ts";
 import type { Question } from "../runtime/questions.ts";
 import { TRUST_HINT } from "../runtime/refusal.ts";
 import { lineAt, type Source } from "../template/source.ts";
 import type { Language, Syntax } from "../template/syntax.ts";
 import { type Evaluator, type LaunchSettings, launch } from "./backends.ts";
+import { Deadline } from "./deadline.ts";
 import { garbled } from "./evaluator-process.ts";
 import { timeoutError } from "./limits.ts";
 import { Budget } from "./output.ts";
@@ -19,6 +21,9 @@ export interface Settings
   preload?: string[];
   onWarning(warning: Problem): void;
   onQuestion?(): void;
+  onStep?(news: StepNews): void;
+  /** Shows that a step is running. By default `onConsole` does. */
+  onNotice?: LaunchSettings["onConsole"];
 }
 
 /** A stretch of output in UTF-8. Its origins count `EvaluatorClient.files`. */
@@ -37,6 +42,8 @@ export interface Progress {
 interface Begun extends Evaluator {
   /** For each file that it has announced, the index in `EvaluatorClient.files`. */
   indexes: number[];
+  /** See the reply `interruptible`. */
+  isInterruptible?: boolean;
 }
 
 // The evaluator watches the time itself, and knows the line. It gets this long to start and to say so.
@@ -60,7 +67,7 @@ export class EvaluatorClient {
   /** The templates under way, the running one last, each with the place it was last seen at. */
   private readonly stack: { evaluator: Begun; place: Place }[] = [];
   private readonly budget = new Budget();
-  private deadline: NodeJS.Timeout | undefined;
+  private deadline: Deadline | undefined;
 
   constructor(private readonly settings: Settings) {}
 
@@ -93,7 +100,7 @@ export class EvaluatorClient {
 
   /** Ends every process. It must be called, however the evaluation went. */
   async stop(): Promise<void> {
-    clearTimeout(this.deadline);
+    this.deadline?.cancel();
     for (const { child } of this.begun.values()) child.abort(new EjstexError("the evaluation was stopped"));
     if (this.begun.size > 0) await new Promise(setImmediate);
   }
@@ -119,7 +126,10 @@ export class EvaluatorClient {
     const expire = (): void => {
       for (const { child } of this.begun.values()) child.abort(timeoutError(timeout));
     };
-    if (timeout > 0) this.deadline ??= setTimeout(expire, 1000 * timeout + GRACE_MS);
+    if (timeout > 0 && !this.deadline) {
+      this.deadline = new Deadline();
+      this.deadline.after(1000 * timeout + GRACE_MS, expire);
+    }
     return evaluator;
   }
 
@@ -141,7 +151,8 @@ export class EvaluatorClient {
   }
 
   /** The next reply that is neither a failure nor mere news. */
-  private async next({ child }: Begun): Promise<Frame<Reply>> {
+  private async next(evaluator: Begun): Promise<Frame<Reply>> {
+    const { child } = evaluator;
     const { job, onWarning, onQuestion, trustHint } = this.settings;
     for (;;) {
       const { message, ...rest } = await child.receive().catch((error: EjstexError) => {
@@ -149,6 +160,8 @@ export class EvaluatorClient {
       });
       if (!isReply(message)) throw garbled();
       if (message.type === "read") this.reads.add(message.file);
+      else if (message.type === "step") this.noteStep(message);
+      else if (message.type === "interruptible") this.interruptAtLimit(evaluator);
       else if (message.type === "asked") {
         this.questions = this.questions.concat(message.questions);
         onQuestion?.();
@@ -161,6 +174,24 @@ export class EvaluatorClient {
         throw fromProblem({ message: text, file, line, column, excerpt, hint: advice, frames });
       }
     }
+  }
+
+  private interruptAtLimit(evaluator: Begun): void {
+    if (evaluator.isInterruptible) return;
+    evaluator.isInterruptible = true;
+    const { timeout } = evaluator.limits;
+    this.deadline?.after(1000 * timeout, () => evaluator.child.interrupt(timeoutError(timeout)));
+  }
+
+  private noteStep(news: StepNews): void {
+    const { trusted, onStep, onConsole, onNotice } = this.settings;
+    if ("notice" in news) {
+      // Restricted code runs no step, and must not stop the clock.
+      if (!trusted) throw garbled();
+      this.deadline?.pause();
+      (onNotice ?? onConsole)(Buffer.from(news.notice), true);
+    } else this.deadline?.resume();
+    onStep?.(news);
   }
 
   private adopt({ indexes }: Begun, announced: string[], bytes: Buffer): Uint32Array {

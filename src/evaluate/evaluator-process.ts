@@ -1,7 +1,7 @@
 // One evaluator's process, seen from outside: its frames, its terminal output and its end.
 
 import fs from "node:fs";
-import { EjstexError } from "../base/error.ts";
+import { EjstexError, tryCall } from "../base/error.ts";
 import { MAX_OUTPUT_BYTES, MiB } from "../base/limits.ts";
 import { ONE_OFF, type Reporter } from "../base/report.ts";
 import type { ExitStatus } from "../base/signals.ts";
@@ -36,6 +36,7 @@ export class EvaluatorProcess {
   private isOneOff = false;
   private lastWords: string | undefined;
   private failure: EjstexError | undefined;
+  private interruption: EjstexError | undefined;
   private wake: (() => void) | undefined;
 
   constructor(
@@ -86,6 +87,13 @@ export class EvaluatorProcess {
     setImmediate(() => this.wake?.());
   }
 
+  /** Sends SIGINT. If the process ends without an answer, as it always does on Windows, `receive` fails with `cause`. */
+  interrupt(cause: EjstexError): void {
+    const { pid } = this.process;
+    this.interruption = cause;
+    if (pid !== undefined && !this.failure) tryCall(() => process.kill(pid, "SIGINT"));
+  }
+
   /** The unread bytes, when there are at least `size`. */
   private async peek(size: number): Promise<Buffer> {
     while (this.available < size) {
@@ -118,6 +126,7 @@ export class EvaluatorProcess {
   }
 
   private causeOfEnd({ status, signal }: ExitStatus): EjstexError {
+    if (this.interruption) return this.interruption;
     if (OUT_OF_MEMORY.test(this.lastWords ?? "")) return memoryError(this.options.limits.memory);
     if (this.lastWords && !this.failure) this.options.onConsole(Buffer.from(this.lastWords, "latin1"));
     const how = signal ? `was ended by ${signal}` : `exited with status ${status}`;

@@ -2,7 +2,7 @@
 // A frame is three lengths (32 bits, little-endian), then that many bytes of JSON, of text and of origins.
 import type { Place, Problem } from "../base/error.ts";
 import type { Trace } from "../base/span-map.ts";
-import type { Job } from "../runtime/context.ts";
+import type { Job, StepNews } from "../runtime/context.ts";
 import type { Answers, Question } from "../runtime/questions.ts";
 import type { Syntax } from "../template/syntax.ts";
 
@@ -73,6 +73,9 @@ export type Reply =
   | { type: "paused"; place: Place }
   | { type: "ended" }
   | { type: "read"; file: string }
+  | ({ type: "step" } & StepNews)
+  /** The code has started, and SIGINT now stops it with the error of the time limit. */
+  | { type: "interruptible" }
   /** The first question comes at once, and the others at the end. */
   | { type: "asked"; questions: Question[] }
   | { type: "warning"; problem: Problem }

@@ -39,11 +39,16 @@ const isQuestion = (question: Fields): boolean =>
   KINDS.some((kind) => kind === question.kind) &&
   [question.subject, question.key].every((text) => typeof text === "string");
 
+const isEntry = (entry: unknown): boolean => Array.isArray(entry) && isPath(entry[0]) && typeof entry[1] === "string";
+
 const checks: Record<Reply["type"], (reply: Fields) => boolean> = {
   block: ({ files, traces = [] }) => Array.isArray(files) && files.every(isPath) && isListOf(traces, isTrace),
   paused: ({ place }) => isPlace(place),
   ended: () => true,
   read: ({ file }) => isPath(file),
+  step: ({ notice, results }) =>
+    notice === undefined ? Array.isArray(results) && results.every(isEntry) : typeof notice === "string",
+  interruptible: () => true,
   asked: ({ questions }) => isListOf(questions, isQuestion),
   warning: ({ problem }) => isProblem(problem),
   failed: ({ problem }) => isProblem(problem),

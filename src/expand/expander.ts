@@ -10,6 +10,7 @@ import { type Trust, trustFor } from "../document/trust.ts";
 import { EvaluatorClient } from "../evaluate/client.ts";
 import type { LayoutSetup } from "../evaluate/protocol.ts";
 import type { Spawner } from "../evaluate/spawn.ts";
+import type { StepNews } from "../runtime/context.ts";
 import type { Question } from "../runtime/questions.ts";
 import type { Syntax } from "../template/syntax.ts";
 import type { FileCommand } from "../tex/inputs/commands.ts";
@@ -56,6 +57,7 @@ export interface ExpandOptions {
   layout?: Partial<LayoutSetup>;
   /** Called when the code asks `layout`. */
   onQuestion?(): void;
+  onStep?(news: StepNews): void;
   /** In place of `EvaluatorClient`. */
   Client?: typeof EvaluatorClient;
 }
@@ -260,6 +262,8 @@ class Expander {
       ...{ cwd, env, source: job.source, workDirectory, trusted, trustHint, spawner, traces, unsaved },
       ...{ job, seed, loaded, vars: { ...varsIn(env), ...this.options.vars }, syntax: this.syntax },
       onQuestion: this.options.onQuestion,
+      onStep: this.options.onStep,
+      onNotice: reporter.notice,
       onWarning: reporter.warn,
       onConsole: reporter.console,
     });

@@ -1,6 +1,7 @@
 // What a helper may know about the run that calls it. Renders can overlap in one process, so it follows async calls.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { EjstexError } from "../base/error.ts";
+import type { SnapshotEntry } from "../base/snapshot.ts";
 import type { Markup } from "./markup.ts";
 import type { Asker } from "./questions.ts";
 import type { Escaper } from "./value.ts";
@@ -16,6 +17,9 @@ export interface Job {
   /** Absolute path of the folder that receives the outputs. */
   outputDirectory: string;
 }
+
+/** A step has begun to run or to wait, which `notice` tells the user; or it is over, and has left these files. */
+export type StepNews = { notice: string } | { results: SnapshotEntry[] };
 
 /** One evaluation, from the first fragment of the main file to the last of its inputs. */
 export interface Run {
@@ -38,6 +42,8 @@ export interface Run {
   noteLoaded(data: unknown): void;
   /** Unset where there is no LaTeX to ask. */
   ask?: Asker;
+  /** Unset where the code runs in the caller's own process. */
+  onStep?(news: StepNews): void;
   /** Gives an error the place at which it was made, if it has none, with that line's text and the author's frames. */
   locate(error: EjstexError): EjstexError;
   /** Has `cleanUp` called once no more fragments will run, after a failure too. */

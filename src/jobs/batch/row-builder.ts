@@ -7,7 +7,7 @@ import { EjstexError, type Problem, toProblem } from "../../base/error.ts";
 import { isSameFile, showPath, statOf } from "../../base/files.ts";
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
 import { formatProblem } from "../../base/report.ts";
-import type { Snapshot } from "../../base/snapshot.ts";
+import { Snapshot } from "../../base/snapshot.ts";
 import { BuildFailure } from "../../build/errors.ts";
 import { ToolRunner } from "../../build/tools/runner.ts";
 import { buildWhole, planUnattended } from "../../build/unattended.ts";
@@ -17,7 +17,9 @@ import type { Formats } from "../../engine/formats/formats.ts";
 import { FormatRunner } from "../../engine/formats/runner.ts";
 import { VISIBLE_VARIABLE } from "../../evaluate/javascript/rights.ts";
 import type { Findings } from "../../expand/findings.ts";
+import { LOCK_NAME } from "../../helpers/steps/lock.ts";
 import { describe } from "../../runtime/cache/values.ts";
+import type { StepNews } from "../../runtime/context.ts";
 import { readsOf } from "./reads.ts";
 import type { BatchRow } from "./rows.ts";
 import { type BatchState, idOf } from "./state.ts";
@@ -35,6 +37,16 @@ export interface Recipe {
 
 const STEERING_VARIABLE = /^(EJSTEX_(VAR_.*|TAGS|LANG)|(TEX|BIB|BST)INPUTS.*|INDEXSTYLE|FORCE_SOURCE_DATE)$/;
 const TRUST_HINT = "If you trust this document, add --shell-escape, set EJSTEX_TRUST=1, or run `ejstex trust`.";
+
+/** Rows are built side by side, so one may have typeset what another's step has written. */
+function requireUnchanged(results: Map<string, string>, { job }: Plan): void {
+  const changed = new Snapshot([...results].filter(([file]) => path.basename(file) !== LOCK_NAME)).firstChanged();
+  if (changed === undefined) return;
+  throw new EjstexError(`${showPath(changed)}, which a step writes, was changed while this row was built`, {
+    file: job.source,
+    hint: "If the step differs from row to row, give its files a name of their own for each row.",
+  });
+}
 
 export class RowBuilder {
   private readonly trust: Trust;
@@ -91,7 +103,21 @@ export class RowBuilder {
     const { trust, tools, findings } = this;
     const since = Date.now();
     const values = { vars: { ...vars, row: row.data }, loaded: ["row"], seed: row.name };
-    const built = await buildWhole(plan, { engine, runner, trust, tools, findings, isPrivate: true, ...values });
+    const results = new Map<string, string>();
+    const onStep = (news: StepNews): void => {
+      if ("results" in news) for (const [file, digest] of news.results) results.set(file, digest);
+    };
+    const built = await buildWhole(plan, {
+      engine,
+      runner,
+      trust,
+      tools,
+      findings,
+      onStep,
+      isPrivate: true,
+      ...values,
+    });
+    requireUnchanged(results, plan);
     const { failure, result = "" } = built;
     if (failure) throw failure;
     this.findings = built.findings;
@@ -99,7 +125,8 @@ export class RowBuilder {
       const hint = "Remove the setting that asks for DVI, such as \\pdfoutput=0.";
       throw new EjstexError("the document makes a DVI file, and no PDF", { file: plan.job.source, hint });
     }
-    const reads = readsOf(built, runner.format, plan, since);
+    // A step's results are newer than `since`, and yet it is known what the row has read of them.
+    const reads = new Snapshot([...readsOf(built, runner.format, plan, since).entries, ...results]);
     const target = this.state.pathOf(row.name, ".pdf");
     if (statOf(target) && reads.entries.some(([file]) => isSameFile(file, target))) {
       throw new EjstexError(`the PDF would replace ${showPath(target)}, which the document reads`, {

@@ -2,12 +2,11 @@
 
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { succeeds, tryCall } from "../../base/error.ts";
 import { statOf, writing } from "../../base/files.ts";
-import { sha256 } from "../../base/fingerprint.ts";
 import { allEntriesOf } from "../../base/folders.ts";
+import { machineName } from "../../base/machine.ts";
 import { isRunning } from "../../base/signals.ts";
 
 /** A process on another machine counts as ended when its folder, which every row touches, is this old. */
@@ -15,12 +14,6 @@ const SILENCE_MS = 24 * 60 * 60 * 1000;
 /** A folder without a signature counts as abandoned at this age. A younger one may just have been claimed. */
 const UNSIGNED_MS = 60_000;
 const OWNER = ".owner-";
-
-/** Containers may share a host name, but not their process numbers. */
-function machineName(): string {
-  const namespace = statOf("/proc/self/ns/pid")?.ino;
-  return sha256(`${os.hostname()} ${namespace}`).slice(0, 8);
-}
 
 /** A missing folder has age 0, so that one which another process makes there next is not taken for abandoned. */
 const ageOf = (file: string): number => Date.now() - (statOf(file)?.mtimeMs ?? Date.now());

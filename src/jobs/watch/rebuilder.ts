@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { EjstexError, type Problem, toProblem } from "../../base/error.ts";
 import { realPathOf, writeAtomically } from "../../base/files.ts";
+import type { BuildSettings } from "../../build/build.ts";
 import { JobFiles } from "../../build/job-files.ts";
 import { ToolRunner } from "../../build/tools/runner.ts";
 import { buildWhole, type WholeBuild } from "../../build/unattended.ts";
@@ -46,13 +47,13 @@ export class Rebuilder {
   }
 
   /** `onExpanded` hears of the sources and data before TeX starts. */
-  async build(abort: AbortSignal, onExpanded: (files: string[]) => void): Promise<Attempt> {
+  async build(abort: AbortSignal, listeners: Pick<BuildSettings, "onExpanded" | "onStep">): Promise<Attempt> {
     const { plan, engine, runner, tools, files, vars } = this;
     const warnings: Problem[] = [];
     // The trust list may have changed since the last build.
     const trust = trustFor({ ...plan, reporter: { ...plan.reporter, warn: (warning) => warnings.push(warning) } });
     const spawner = this.evaluator.take;
-    const built = await buildWhole(plan, { engine, runner, tools, files, vars, trust, spawner, abort, onExpanded });
+    const built = await buildWhole(plan, { engine, runner, tools, files, vars, trust, spawner, abort, ...listeners });
     const { passes, dependencies, toolSources, toolProducts, request, sources } = built;
     const last = passes.at(-1);
     return {

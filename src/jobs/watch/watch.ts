@@ -1,6 +1,7 @@
 // Builds a document whenever something that it rests on has changed.
 import { statOf } from "../../base/files.ts";
 import { jobFile, type Plan } from "../../document/plan.ts";
+import type { StepNews } from "../../runtime/context.ts";
 import { FolderWatcher } from "./folder-watcher.ts";
 import { type Attempt, Rebuilder } from "./rebuilder.ts";
 import { WatchedFiles } from "./watched-files.ts";
@@ -35,13 +36,19 @@ export async function watchDocument(plan: Plan, { vars, stop, onBuild }: WatchOp
     current = overtaken;
     inputs.begin();
     let lastSaves = "";
+    // A step may take hours, so a save waits for its end.
+    let isInStep = false;
+    const onStep = (news: StepNews): void => {
+      isInStep = "notice" in news;
+      if ("results" in news) inputs.acceptAsTheyAre(news.results.map(([file]) => file));
+    };
     const guard = setInterval(() => {
-      const saves = inputs.savedMeanwhile(builder.ownFiles);
+      const saves = isInStep ? "" : inputs.savedMeanwhile(builder.ownFiles);
       if (saves !== "" && saves === lastSaves) overtaken.abort();
       lastSaves = saves;
     }, GRACE_MS);
     const attempt = await builder
-      .build(overtaken.signal, (files) => inputs.add(files))
+      .build(overtaken.signal, { onExpanded: (files) => inputs.add(files), onStep })
       .finally(() => clearInterval(guard));
     if (stop.aborted) return false;
     const seconds = (performance.now() - startedAt) / 1000;

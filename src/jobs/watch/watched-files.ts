@@ -63,6 +63,12 @@ export class WatchedFiles {
     }
   }
 
+  /** A step has left these files for the running build, so what it has changed in them calls for no other. */
+  acceptAsTheyAre(files: string[]): void {
+    const measure = (file: string): string => this.digestOf(file);
+    this.contents = new Snapshot([...this.contents.entries, ...Snapshot.of(files, measure).entries], measure);
+  }
+
   /** What has been saved since the running build began, as a text that differs with every save. */
   savedMeanwhile(written: Set<string>): string {
     const saves = [...this.files].flatMap(([file, { isSteady, streak }]) => {

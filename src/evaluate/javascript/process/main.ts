@@ -44,6 +44,7 @@ const server = new RequestServer(runner, begin.timeout);
 const pendingWork = new PendingWork(() => runner.place);
 const questions = begin.layout && new QuestionLog(begin.layout, runner, server);
 runner.run.ask = questions?.ask;
+runner.run.onStep = (news) => send({ type: "step", ...news });
 
 function fail(error: unknown): never {
   questions?.reportBeforeFailure();

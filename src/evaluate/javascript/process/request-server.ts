@@ -12,6 +12,8 @@ import type { Running, TemplateRunner } from "../template-runner.ts";
 import { receive, send } from "./channel.ts";
 
 const CALL = Symbol.for("ejstex.call");
+/** A SIGINT that comes longer than this before the time limit is not the caller's. */
+const TIMER_SLACK_MS = 100;
 
 export class RequestServer {
   /** The templates under way, the running one last. */
@@ -105,15 +107,27 @@ export class RequestServer {
     this.announced = sourceFiles.length;
   }
 
-  /** The caller enforces the time limit too, but cannot tell the line. V8 can stop code up to its first wait. */
+  /**
+   * The caller enforces the time limit too, but cannot tell the line. V8 can stop code up to its first wait. Its timer
+   * cannot be paused for a step, so code that may run one is stopped by the caller's SIGINT instead.
+   */
   private timed(body: () => unknown): unknown {
     if (this.timeout === 0) return body();
-    const timeout = Math.max(1, Math.ceil(this.startedAt + 1000 * this.timeout - Date.now()));
-    Object.defineProperty(globalThis, CALL, { value: body, configurable: true });
+    const remaining = (): number => Math.ceil(this.startedAt + 1000 * this.timeout - Date.now());
+    const { trusted } = this.runner.run;
+    const announced = (): unknown => {
+      if (trusted) send({ type: "interruptible" });
+      return body();
+    };
+    const limit = trusted ? { breakOnSigint: true } : { timeout: Math.max(1, remaining()) };
+    Object.defineProperty(globalThis, CALL, { value: announced, configurable: true });
     try {
-      return vm.runInThisContext(`globalThis[Symbol.for("${CALL.description}")]()`, { timeout, displayErrors: false });
+      return vm.runInThisContext(`globalThis[Symbol.for("${CALL.description}")]()`, { ...limit, displayErrors: false });
     } catch (error) {
-      throw codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? timeoutError(this.timeout, this.place) : error;
+      const isInterrupted = codeOf(error) === "ERR_SCRIPT_EXECUTION_INTERRUPTED" && remaining() <= TIMER_SLACK_MS;
+      throw isInterrupted || codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT"
+        ? timeoutError(this.timeout, this.place)
+        : error;
     }
   }
 }
