@@ -19,8 +19,11 @@ function latexmkrcOf({ cwd }: Plan): { file: string; text: string } | undefined 
 
 function engineIn(text: string): string | undefined {
   const mode = [...text.matchAll(/\$pdf_mode\s*=\s*(\d)/g)].at(-1)?.[1];
-  const engine = mode ? PDF_MODES[mode] : "pdflatex";
-  return (engine === "pdflatex" && /\$pdflatex\s*=\s*["']((?:xe|lua)latex)/.exec(text)?.[1]) || (mode && engine);
+  const engine = PDF_MODES[mode ?? 1];
+  // The variable that is named after an engine may hold another's command.
+  const other = new RegExp(String.raw`\$${engine}\s*=\s*["'](\w*latex)\b`).exec(text)?.[1];
+  if (other === undefined || other === engine) return mode && engine;
+  return Object.values(PDF_MODES).find((name) => name === other);
 }
 
 function variablesIn(text: string, { env }: Plan): string[] {
@@ -58,13 +61,15 @@ export function latexmkrcHint(plan: Plan): string | undefined {
   return `${path.basename(file)} is Perl, and ejstex does not run it. ${advice}`;
 }
 
-/** For the options that it gives to these programs, which have run without them. */
-export function ignoredToolOptions(programs: string[], plan: Plan): Problem[] {
+/** Warns of each command that it gives for one of these programs, which have run in their usual way. */
+export function ignoredCommands(programs: string[], plan: Plan): Problem[] {
   const { file, text = "" } = (programs.length > 0 && latexmkrcOf(plan)) || {};
-  return [...text.matchAll(/\$(\w+)[ \t]*=.*\s--?(?!o\b)\w/g)].flatMap(({ 1: program = "", index }) => {
-    if (!programs.includes(program)) return [];
-    const message = `ejstex does not run this file, so ${program} gets none of these options`;
-    const hint = TOOL_REMEDIES[program] ?? "If the document needs them, build it with `ejstex exec latexmk`.";
+  const settings = [...text.matchAll(/\$(\w+)[ \t]*=[ \t]*["'](.*)["']/g)];
+  return settings.flatMap(({ 1: program = "", 2: command = "", index }) => {
+    const isUsual = command.replace(/\s+(%\w|-o)(?!\S)/g, "").trim() === program;
+    if (isUsual || !programs.includes(program)) return [];
+    const message = `ejstex does not run this file, so it runs ${program} and not \`${command}\``;
+    const hint = TOOL_REMEDIES[program] ?? "If the document needs that, build it with `ejstex exec latexmk`.";
     return { file, line: text.slice(0, index).split("\n").length, message, hint };
   });
 }

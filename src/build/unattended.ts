@@ -14,10 +14,11 @@ import { type Build, type BuildSettings, build } from "./build.ts";
 import { BuildFailure, failureOf } from "./errors.ts";
 import { withFreshStart } from "./fresh-start.ts";
 import type { JobFiles } from "./job-files.ts";
-import { ignoredToolOptions, latexmkrcHint } from "./latexmkrc.ts";
+import { ignoredCommands, latexmkrcHint } from "./latexmkrc.ts";
 import { MAX_PASSES, WholeDocumentRules } from "./rerun-rules.ts";
 import { type Conversion, convertDvi } from "./tools/dvips.ts";
 import { ToolRunner } from "./tools/runner.ts";
+import type { ToolTask } from "./tools/table.ts";
 
 /** The longest line that BibTeX accepts, which a document may start through `\write18`. */
 const WIDEST = "19999";
@@ -130,11 +131,14 @@ export async function buildWhole(plan: Plan, options: UnattendedOptions = {}): P
     if (!(error instanceof EjstexError)) throw error;
     return failed(new BuildFailure([toProblem(error)]));
   }
-  const programs = rules.files.toolJobs.flatMap(({ program, script }) => (script ? [] : program));
+  // A tool with settings of its own, in a style or in biber.conf, has been given what the latexmkrc would give it.
+  const hasSettings = ({ sources }: ToolTask): boolean =>
+    sources.some(({ name }) => /\.(mst|ist|conf)$/.test(name) && statOf(path.resolve(plan.cwd, name)));
+  const programs = rules.files.toolJobs.flatMap((job) => (job.script || hasSettings(job) ? [] : job.program));
   const more = [
     ...warningsOf(last, rules, plan),
-    ...(converted?.warnings ?? []).map((warning) => ({ file: plan.job.source, ...warning })),
-    ...ignoredToolOptions([...programs, ...(converted ? ["dvips", "ps2pdf"] : [])], plan),
+    ...(converted?.warnings ?? []),
+    ...ignoredCommands([...programs, ...(converted ? ["dvips", "ps2pdf"] : [])], plan),
   ];
   for (const warning of more) plan.reporter.warn(warning);
   whole.toolSources.push(...(converted?.read ?? []));

@@ -155,6 +155,89 @@ test("xindy sorts a glossary, but takes a style with code in it only from a trus
   expect(batch(folder, [], { EJSTEX_TRUST: "1" })).toMatchObject({ status: 0, stderr: "" });
 });
 
+test("Biber sees the databases and its settings under their own names, and writes only where it is told", () => {
+  const preamble = String.raw`\usepackage{biblatex}\addbibresource[glob]{topics/*/r{e,a}fs.bib}\addbibresource{é.bib}
+    \DeclareSourcemap{\maps[datatype=bibtex]{
+      \map{\perdatasource{talks.bib}\step[fieldset=edition, fieldvalue=9]}
+      \map{\perdatasource{topics/birds/refs.bib}\step[fieldset=series, fieldvalue=Mapped]}}}`;
+  const made = `\\begin{filecontents*}{é.bib}\n${entry("b", "Larks")}\\end{filecontents*}\n`;
+  const drop = '<maps datatype="bibtex"><map><map_step map_field_set="publisher" map_null="1"/></map></maps>';
+  const folder = project({
+    "doc.tex": made + article("\\nocite{*}\\printbibliography", preamble),
+    "topics/birds/refs.bib": entry("a", "Owls"),
+    ".biber.conf": `<config><output_file>notes.txt</output_file><sourcemap>${drop}</sourcemap></config>`,
+    "notes.txt": "mine",
+  });
+  const before = folder.list();
+  expect(folder.ejstex(["export", "doc.tex", "--out", "../out"])).toMatchObject({ status: 0, stderr: "" });
+  expect([folder.list(), folder.read("notes.txt")]).toEqual([before, "mine"]);
+  const list = folder.read("../out/doc.bbl");
+  expect(list.match(/Owls|Larks|Mapped|publisher|edition/g)).toEqual(["Larks", "Mapped", "Owls"]);
+  expect(folder.list("../out")).toEqual(expect.arrayContaining([".biber.conf", "topics/birds/refs.bib"]));
+});
+
+test.each([
+  ["makeindex, which must be helped with two formats on one page", "", "", "\\gls[format=textbf]{o}"],
+  ["xindy, for a dialect and a module", "xindy={language=australian},order=letter", "\\GlsAddXdyStyle{sub/own}", ""],
+])("a glossary is the one that makeglossaries makes with %s", (_, options, more, body) => {
+  const entries = ["o", "p", "z"].map((key) => `\\newglossaryentry{${key}}{name=${key}x,description=bird}`).join("");
+  const preamble = `\\usepackage[${options}]{glossaries}${more}\\makeglossaries${entries}`;
+  const folder = project({
+    "doc.tex": article(`\\gls{o}\\gls{p}\\gls{z}${body}\\printglossaries`, preamble),
+    "sub/own.xdy": '(require "rules.xdy")',
+    "rules.xdy": '(merge-rule "zx" "ax")',
+  });
+  expect(folder.ejstex(["export", "doc.tex", "--out", "../out"])).toMatchObject({ status: 0, stderr: "" });
+  expect(folder.exists("../out/rules.xdy")).toBe(more !== "");
+  folder.bare(["sh", "-c", "pdflatex -draftmode doc && makeglossaries doc"]);
+  expect(folder.read("../out/doc.gls")).toBe(folder.read("doc.gls"));
+});
+
+test("a glossary's settings reach no shell, and a module with code in it needs trust", () => {
+  const doc = (options, more) =>
+    article(
+      "\\gls{o}\\printglossaries",
+      `\\usepackage[${options}]{glossaries}${more}\\makeglossaries\\newglossaryentry{o}{name=owl,description=bird}`,
+    );
+  const folder = oneRow({ "own.xdy": "(+ 1 2)" });
+  const command = `;touch ${folder.path("ran")};`;
+  const aux = (line) => `\\makeatletter\\AtEndDocument{\\write\\@auxout{\\string${line}}}`;
+  folder.write({ "doc.tex": doc("", aux(`\\@gls@extramakeindexopts{-c ${command}}`)) });
+  expect(batch(folder).stderr).toContain("doc.gls is made without the option `;touch ");
+  folder.write({ "doc.tex": doc("xindy", `\\GlsSetXdyLanguage{english${command}}`) });
+  expect(batch(folder).stderr).toContain("doc.gls is made without the setting `english;touch ");
+  expect([folder.exists("ran"), folder.pdfText("out/doc-1.pdf")]).toEqual([false, expect.stringContaining("owl bird")]);
+  folder.write({ "doc.tex": doc("xindy", "\\GlsAddXdyStyle{own}") });
+  expect(batch(folder).stderr).toContain("xindy runs this list only for a trusted document");
+});
+
+test("without Perl, makeglossaries-lite makes a glossary", () => {
+  const preamble = "\\usepackage{glossaries}\\makeglossaries\\newglossaryentry{o}{name=owl,description=bird}";
+  const folder = oneRow({ "doc.tex": article("\\gls{o}\\printglossaries", preamble) });
+  for (const name of ["pdflatex", "kpsewhich", "makeindex", "makeglossaries-lite", "texlua"])
+    link(which.sync(name), folder.path("../bin", name));
+  expect(batch(folder, [], { PATH: folder.path("../bin") })).toMatchObject({ status: 0, stderr: "" });
+  expect(folder.pdfText("out/doc-1.pdf")).toContain("owl bird");
+});
+
+test("split indexes each get their own options, and one that is dropped gets a warning", () => {
+  const preamble = String.raw`\usepackage[splitindex]{imakeidx}
+    % \makeindex[options=-s old.ist]
+    \makeindex[options=-p odd]
+    \makeindex[name=a;b, title={Places, name=[x]}, options={-s "my style.ist"}]
+    \makeindex[name=da, columns=1, program=texindy, options=--language danish --codepage utf8 --module own]`;
+  const body = String.raw`a\index{owl}\index[a;b]{vale}\index[da]{Aarhus}\index[da]{Zealand}\index[da]{Bornholm}
+    \printindex\printindex[a;b]\printindex[da]`;
+  const folder = oneRow({
+    "doc.tex": article(body, preamble),
+    "my style.ist": 'delim_0 " on "',
+    "own.xdy": '(merge-rule "Born" "Zz")',
+  });
+  const { status, stderr } = batch(folder, [], { EJSTEX_TRUST: "1" });
+  expect([status, stderr.match(/warning: .*/g)]).toEqual([0, [expect.stringMatching(/doc-doc\.ind .* `-p odd`$/)]]);
+  expect(folder.pdfText("out/doc-1.pdf")).toMatch(/owl, 1.*vale on 1.*Zealand.*Bornholm.*Aarhus/);
+});
+
 test("a list that no tool of ours makes gets a warning", () => {
   const folder = oneRow({ "doc.tex": article("a\\makeatletter\\@input@{\\jobname.and}") });
   expect(batch(folder).stderr).toContain("there is no doc.and, so the document is built without it");

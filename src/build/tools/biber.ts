@@ -28,7 +28,7 @@ export const biber: Tool = {
       .filter((name) => name.endsWith(".bcf") && isWholeBcf(read(name)))
       .map((control) => {
         const databases = dataSourcesIn(read(control)).map(({ name, isPattern }): ToolSource => {
-          return { name: nameFrom(name), variable: "BIBINPUTS", isPattern };
+          return { name: nameFrom(name), variable: "BIBINPUTS", isPattern, isNearFirst: true };
         });
         return {
           product: control.replace(/bcf$/, "bbl"),

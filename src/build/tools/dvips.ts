@@ -20,9 +20,14 @@ export interface Conversion {
 // <./figure.eps>
 const READ = /<([^<>\n]+)>/g;
 // /usr/bin/dvips: Could not find figure file a.eps; continuing.
-const WARNING = /dvips(?:\.exe)?: (?!Note that an absolute)(.+)/g;
+// Error: /undefined in nonsense
+const COMPLAINT = /(?:dvips(?:\.exe)?: |^(?=Error: ))(.+)/gm;
 /** With these, Ghostscript makes the same bytes of the same pages, as TeX does under FORCE_SOURCE_DATE. */
 const UNDATED = ["-dOmitInfoDate", "-dOmitID", "-dOmitXMP"];
+
+const foundIn = (said: string, pattern: RegExp): string[] => [
+  ...new Set([...said.matchAll(pattern)].map(([, text = ""]) => text)),
+];
 
 /** Gives all that the program has printed. */
 async function run(call: EngineCall, { job }: Plan, abort: AbortSignal | undefined): Promise<string> {
@@ -34,8 +39,7 @@ async function run(call: EngineCall, { job }: Plan, abort: AbortSignal | undefin
   const started = startInBackground({ ...call, engine }, (bytes) => chunks.push(bytes));
   const { status } = await untilExit(started, abort);
   const said = Buffer.concat(chunks).toString();
-  // Ghostscript prints its stacks after the cause.
-  if (status !== 0) throw fail(`${name} failed:\n${/^Error: .*/m.exec(said)?.[0] ?? lastLines(said)}`);
+  if (status !== 0) throw fail(`${name} failed:\n${foundIn(said, COMPLAINT).join("\n") || lastLines(said)}`);
   return said;
 }
 
@@ -68,9 +72,9 @@ export async function convertDvi(dvi: string, plan: Plan, abort?: AbortSignal): 
     const pdf = dvi.replace(/dvi$/, "pdf");
     writeAtomically(realPathOf(pdf), readBytes(scratch.path("job.pdf")));
 
-    const found = (pattern: RegExp): string[] => [...new Set([...said.matchAll(pattern)].map(([, text = ""]) => text))];
-    const read = found(READ).map((name) => path.resolve(cwd, name));
-    return { pdf, read: read.filter(isFile), warnings: found(WARNING).map((text) => ({ message: `dvips: ${text}` })) };
+    const read = foundIn(said, READ).map((name) => path.resolve(cwd, name));
+    const warnings = foundIn(said, COMPLAINT).map((text) => ({ file: plan.job.source, message: `dvips: ${text}` }));
+    return { pdf, read: read.filter(isFile), warnings };
   } finally {
     scratch.remove();
   }

@@ -1,14 +1,14 @@
 // Glossaries, which makeglossaries makes. It puts what it finds in an .aux file on a shell's command line, so it gets
 // one of ours: the files have our names, and each setting is a plain word.
 import { argumentsOf, withChapters } from "../../tex/aux.ts";
-import { ignored, makeindexOptions, report, wordsOf } from "./indexes.ts";
-import { nameFrom, type Tool, type ToolJob } from "./tool.ts";
+import { ignored, makeindexOptions, report } from "./indexes.ts";
+import { nameFrom, type Tool, type ToolJob, wordsOf } from "./tool.ts";
 import { isOnlyData, moduleSource, modulesFrom, requiredBy } from "./xindy.ts";
 
 const isWord = (text: string): boolean => /^\w[\w-]*$/.test(text);
 const isGlossary = (text: string): boolean => /^(\\null)?\s*$|^\\glossarysection/.test(text);
 /** A module with another name has no place in the empty folder. */
-const isBelow = (name: string): boolean => /^(?!\.\.|\/|job\.)[^\\:]+\.xdy$/.test(name);
+const isBelow = (name: string): boolean => /^(?!\.\.|\/|job(-style)?\.)[^\\:]+\.xdy$/.test(name);
 
 export const glossaries: Tool = {
   jobsAfter({ jobName, written, read }) {
@@ -19,7 +19,7 @@ export const glossaries: Tool = {
         ?.at(-1) ?? "";
     const style = nameFrom(setting("@istfilename"));
     const isXindy = style.endsWith(".xdy");
-    const copy = isXindy ? "job.xdy" : "job.ist";
+    const copy = isXindy ? "job-style.xdy" : "job-style.ist";
     const modules = isXindy ? modulesFrom(requiredBy(read(style)), read) : new Map<string, string>();
     const own = [...modules].filter(([name, text]) => text !== "" && isBelow(name));
     const styles = [read(style), ...own.map(([, text]) => text)];

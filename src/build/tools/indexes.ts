@@ -2,6 +2,7 @@
 import path from "node:path";
 import { parseArgs } from "node:util";
 import type { Problem } from "../../base/error.ts";
+import { commandFor } from "./imakeidx.ts";
 import {
   nameFrom,
   type PassFiles,
@@ -16,8 +17,6 @@ import { moduleSource, modulesFrom } from "./xindy.ts";
 // !! Input index error (file = job.idx, line = 3):
 //    -- Extra `@' at position 9 of first argument.
 const REJECTED = /^!! Input index error .*\r?\n\s*-- (.*?)\r?$/gm;
-// imakeidx runs its command, or asks for it.
-const COMMAND = /^(?:runsystem\(|\(imakeidx\) +`)((?:makeindex|texindy|xindy) .*?)(?:\)\.\.\.|'\.?$)/gm;
 // \indexentry[places]{Valley}{1}
 const SPLIT_ENTRY = /^\\indexentry(?:\[([^\]\n]*)\])?/gm;
 
@@ -29,10 +28,6 @@ export function report(log: string): ToolReport {
     warnings: [...causes].map((cause) => ({ message: `makeindex drops an entry: ${cause}`, hint })),
   };
 }
-
-/** A command's words, without their quotes. */
-export const wordsOf = (command: string): string[] =>
-  (command.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 
 export const ignored = (setting: string, product: string, hint: string): Problem => ({
   message: `${product} is made without ${setting}`,
@@ -99,12 +94,11 @@ function byXindy(program: string, args: string[], input: string, read: PassFiles
 }
 
 export const index: Tool = {
-  jobsAfter({ written, log, read }) {
-    const commands = [...log.matchAll(COMMAND)].map(([, command = ""]) => wordsOf(command));
+  jobsAfter(pass) {
+    const { written, read } = pass;
     /** `suffix` is what splitindex adds to the name. */
     const jobFor = (stem: string, suffix: string, entries: string): ToolJob => {
-      const command = commands.find((words) => words.at(-1) === `${stem}${suffix}.idx`);
-      const [program = "makeindex", ...words] = command?.slice(0, -1) ?? [];
+      const [program = "makeindex", ...words] = commandFor(`${stem}${suffix}.idx`, pass) ?? [];
       const [product, input] = [`${stem}${suffix}.ind`, `job${suffix}.idx`];
       const sorting =
         program === "makeindex" ? byMakeindex(words, product, ".ilg", input) : byXindy(program, words, input, read);

@@ -49,7 +49,7 @@ export class ToolRunner {
   async update(job: ToolTask, sources: FoundSource[], call: ToolCall): Promise<ToolOutcome> {
     const { plan } = call;
     const file = path.resolve(plan.job.outputDirectory, job.product);
-    const files = sources.map(({ name, file }) => [name, file && fingerprint(file)]);
+    const files = sources.map(({ copy, name, file }) => [copy ?? name, file && fingerprint(file)]);
     const key = sha256(JSON.stringify([job.program, job.args, path.basename(job.product), job.files, files]));
     const records = readState(plan, STATE);
     const [madeFrom, madeAs] = String(records[job.product]).split(" ");

@@ -27,7 +27,7 @@ export class SourceFinder {
     const [made, own] = [path.resolve(job.outputDirectory, name), path.resolve(cwd, name)];
     const tried = name === "" ? [] : [...new Set([made, own])];
     const isExplicit = path.isAbsolute(name) || /^\.\.?\/|^$/.test(name);
-    const isSearched = !isExplicit && lookup.searcher.env[variable];
+    const isSearched = !isExplicit && !source.isNearFirst && lookup.searcher.env[variable];
     let file = tried.filter((one) => !isSearched || (one === made && made !== own)).find(isFile);
     if (!file && !isExplicit) {
       const key = `${variable} ${name}`;

@@ -52,6 +52,10 @@ export function jobsAfter(pass: Pass, plan: Plan): ToolTask[] {
       [outputs.folder, job.outputDirectory, cwd]
         .reduce<Buffer | undefined>((found, folder) => found ?? contentOf(path.resolve(folder, name)), undefined)
         ?.toString("latin1") ?? "",
+    texts: () =>
+      [...new Set(readBy(pass, plan))]
+        .filter((file) => /\.(etx|tex|ltx|sty|cls)$/.test(file) && !plan.lookup.isInDistribution(file))
+        .map((file) => contentOf(file)?.toString() ?? ""),
   };
   const jobs = TOOLS.flatMap((tool) => tool.jobsAfter(files).map((one) => ({ ...one, tool })));
   // What TeX writes itself, as with filecontents, is no tool's to make.

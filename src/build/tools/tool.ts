@@ -12,6 +12,8 @@ export interface PassFiles {
   log: string;
   /** The bytes of a written file, as Latin-1. Empty if there is none. */
   read(name: string): string;
+  /** The author's TeX files that the pass has read, as they were expanded. */
+  texts(): string[];
 }
 
 /** A file of the author's or of the distribution, which a tool reads. */
@@ -25,6 +27,8 @@ export interface ToolSource {
   /** The variable that holds its search path. */
   variable: "BIBINPUTS" | "BSTINPUTS" | "INDEXSTYLE" | "TEXINPUTS";
   isOptional?: boolean;
+  /** The tool tries the document's folder before its search path. */
+  isNearFirst?: boolean;
 }
 
 /** One product, and how to make it. The tool writes `job.EXTENSION`, with the product's own extension. */
@@ -70,3 +74,7 @@ export const withExtension = (name: string, extension: string): string =>
 
 /** A name as it stands in a file that was read as Latin-1. */
 export const nameFrom = (bytes: string): string => Buffer.from(bytes.trim().replaceAll('"', ""), "latin1").toString();
+
+/** A command's words, without their quotes. */
+export const wordsOf = (command: string): string[] =>
+  (command.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
