@@ -4,7 +4,9 @@ import { escapeRegExp } from "../../base/regexp.ts";
 import { commentTest, csvTop, datTop, REMARK, type Top } from "./comments.ts";
 import { allRows, isQuoteError, sampleRows, splitAtBlanks, startLines } from "./csv-rows.ts";
 import { type Grid, isFilled, type RawCell, SAMPLE_ROWS } from "./grid.ts";
+import { layoutHint } from "./layout-hint.ts";
 import type { LoadOptions } from "./options.ts";
+import { withoutFormulaSigns, withoutNumPyMark, withRowNamesHeader } from "./producers.ts";
 import { BLANKS, findSeparator } from "./separator.ts";
 import { type DataSource, faultAt, quoted } from "./source.ts";
 
@@ -37,10 +39,11 @@ function prepare(
   const declared = /^"?sep=(.)"?[,;\t ]*$/i.exec(source.text.split("\n", 1)[0] as string);
   const mark = comment === false ? undefined : (comment ?? "#");
   const isMarked = (line: string): boolean => mark !== undefined && line.trimStart().startsWith(mark);
-  let [top, rest] = splitTop(source.text.slice(declared?.[0].length ?? 0), (line, number) =>
+  let [top, rest] = splitTop(withoutFormulaSigns(source.text.slice(declared?.[0].length ?? 0)), (line, number) =>
     header ? number < header : line.trim() === "" || isMarked(line),
   );
   const isDat = dialect === "dat";
+  if (isDat && header !== false && (options.separator ?? " ") === " ") rest = withRowNamesHeader(rest);
   const isRemark = (line: string): boolean => (comment === undefined ? REMARK.test(line) : isMarked(line));
   if (header && (comment || (isDat && isRemark(rest.split("\n", 1)[0] as string)))) {
     rest = rest.replace(new RegExp(`^ *(?:${escapeRegExp(mark as string)})+ *`), "");
@@ -70,7 +73,8 @@ function prepare(
     const hint = `Pass { comment: "#" } if it is a comment, or { header: ${doubtful + 1} } if it names the columns.`;
     source.warn(toProblem(faultAt(source, doubtful + 1, "a line that starts with # was taken for the header", hint)));
   }
-  return { text: convert([...lines, rest].join("\n")), separator, isBlanks: found === BLANKS };
+  const kept = lines.map((line) => withoutNumPyMark(line, rows[0]));
+  return { text: convert([...kept, rest].join("\n")), separator, isBlanks: found === BLANKS };
 }
 
 /** From a broken quote on, each line is an `unread` row, with its number: notes under a table are often not valid CSV. */
@@ -103,6 +107,10 @@ export function readCsv(source: DataSource, options: LoadOptions, dialect: Diale
   };
   const isComment = options.comment === undefined ? commentTest(all, dialect === "dat") : () => false;
   const fault: Grid["fault"] = (row, message, hint) => faultAt(source, lineOf(row), message, hint);
+  const hint = (): string => {
+    const filled = [...source.text.split("\n").entries()].filter(([, line]) => line.trim() !== "");
+    return layoutHint(filled, ([index, line]) => [index + 1, line]);
+  };
   return {
     rows: all.filter((row, index) => row.some(isFilled) && (index === 0 || !isComment(row))).concat([...unread.keys()]),
     kind: isBlanks ? "blanks" : "separator",
@@ -110,13 +118,14 @@ export function readCsv(source: DataSource, options: LoadOptions, dialect: Diale
     lineOf,
     fault,
     warn: (row, message, hint) => source.warn(toProblem(fault(row, message, hint))),
-    checkRows(rows, layoutHint) {
+    layoutHint: hint,
+    checkRows(rows) {
       if (unread.size === 0 || !rows.some((row) => unread.has(row))) return;
       throw fault(
         [...unread.keys()][0] as RawCell[],
         "a quote that opens a cell in this row does not close at the cell's end",
-        `Close it, and double each quote inside it (""). ${layoutHint()}` +
-          `If cells are not divided by ${isBlanks ? "blanks" : quoted([separator])}, pass a "separator".`,
+        `Close it, and double each quote inside it (""). ` +
+          `If cells are not divided by ${isBlanks ? "blanks" : quoted([separator])}, pass a "separator".${hint()}`,
       );
     },
   };

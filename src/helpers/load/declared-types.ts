@@ -2,6 +2,7 @@
 import { undress } from "./amounts.ts";
 import { type DateOrder, readDate } from "./dates.ts";
 import { type Cell, cellFault, type Grid, type GridColumn, isFilled, type RawCell, textOf } from "./grid.ts";
+import { INFINITY, PLACEHOLDER } from "./numbers.ts";
 import { showOptions } from "./options.ts";
 
 const FLAGS: Record<string, boolean> = Object.fromEntries([
@@ -14,13 +15,9 @@ export const isNumeric = ({ type }: GridColumn): boolean =>
 
 export function refuseCell(grid: Grid, column: GridColumn, at: number, wanted: string, remedy = "Correct it"): never {
   const cell = textOf(column.cells[at]);
-  const edge =
-    at === 0
-      ? " leave out its row with { skip: 1 },"
-      : at === column.cells.length - 1
-        ? " leave out its row with { footer: 1 },"
-        : "";
-  const hint = `${remedy},${edge} or pass ${showOptions({ missing: [cell] })} to make it null.`;
+  const hint = PLACEHOLDER.test(cell)
+    ? `${remedy}, or pass ${showOptions({ missing: [cell] })} to make it null.`
+    : `${remedy}, leave out its row if that is no data, or list it in \`missing\` if it means no value.${grid.layoutHint()}`;
   throw cellFault(grid, column, at, `is not ${wanted}`, hint);
 }
 
@@ -30,6 +27,7 @@ export function numeralsOf(column: GridColumn, grid: Grid): RawCell[] {
   let currency = "";
   return cells.map((cell, at) => {
     if (!isFilled(cell) || typeof cell === "number") return cell;
+    if (type === "number" && INFINITY.test(textOf(cell))) return textOf(cell)[0] === "-" ? -Infinity : Infinity;
     const { numeral, unit } = undress(String(cell)) ?? refuseCell(grid, column, at, "a number");
     const actual = unit === "" ? "number" : unit === "%" ? "percent" : "currency";
     // Without its sign, 5 could be 5% or 500%.

@@ -19,8 +19,10 @@ export interface Grid {
   lineOf(row: RawCell[]): number;
   fault(row: RawCell[], message: string, hint: string): EjstexError;
   warn(row: RawCell[], message: string, hint: string): void;
-  /** Finds faults that matter only in the rows that are loaded. `layoutHint` tells how to load other rows. */
-  checkRows?(rows: RawCell[][], layoutHint: () => string): void;
+  /** The end of a hint: the options that choose a table, and the file's first and last lines. */
+  layoutHint(): string;
+  /** Finds faults that matter only in the rows that are loaded. */
+  checkRows?(rows: RawCell[][]): void;
 }
 
 /** The rows of a grid that are loaded. */

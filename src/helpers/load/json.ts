@@ -31,16 +31,20 @@ function syntaxFault(source: DataSource, json: string, start: number): Error {
   return faultAtOffset(source, start + offset, `invalid JSON: ${found}`, hint);
 }
 
+/** Python's json writes these numbers, which JSON lacks. A string matches too, so that nothing in one is found. */
+const NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<=^|[\s[,:])(NaN|-?Infinity)(?=$|[\s\],}])/g;
+
 /** `JSON.parse`, except that it drops neither the digits of a large integer nor the first of two equal keys. */
 function parse(source: DataSource, json: string, start: number): unknown {
+  const special = /NaN|Infinity/.test(json) ? [...json.matchAll(NOT_FINITE)].filter(([, word]) => word) : [];
+  const strict = replaced(json, special, (word) => "0".padEnd(word.length));
   let value: unknown;
   try {
-    value = JSON.parse(json);
+    value = JSON.parse(strict);
   } catch {
-    throw syntaxFault(source, json, start);
+    throw syntaxFault(source, strict, start);
   }
   const open: (Set<string> | undefined)[] = [];
-  const large: RegExpExecArray[] = [];
   for (const match of json.matchAll(TOKEN)) {
     const [token, string, colon] = match;
     if (token === "{" || token === "[") {
@@ -53,24 +57,30 @@ function parse(source: DataSource, json: string, start: number): unknown {
       }
       open.at(-1)?.add(key);
     } else if (/^-?\d+$/.test(token)) {
-      if (!Number.isSafeInteger(Number(token))) large.push(match);
+      if (!Number.isSafeInteger(Number(token))) special.push(match);
     } else if (!string && !Number.isFinite(Number(token))) {
       throw faultAtOffset(source, start + match.index, `${token} is too large a number`, "Put it in quotes.");
     }
   }
-  return large.length === 0 ? value : withBigInts(json, large);
+  return special.length === 0 ? value : withSpecialNumbers(json, special);
 }
 
-/** Node 20 does not show a reviver the source text, so the integers pass through as marked strings. */
-function withBigInts(json: string, integers: RegExpExecArray[]): unknown {
-  const mark = `${crypto.randomUUID()}:`;
-  let [marked, done] = ["", 0];
-  for (const { 0: digits, index } of integers) {
-    marked += `${json.slice(done, index)}"${mark}${digits}"`;
-    done = index + digits.length;
+function replaced(json: string, matches: RegExpExecArray[], replace: (text: string) => string): string {
+  let [result, done] = ["", 0];
+  for (const { 0: text, index } of matches.toSorted((a, b) => a.index - b.index)) {
+    result += json.slice(done, index) + replace(text);
+    done = index + text.length;
   }
-  return JSON.parse(marked + json.slice(done), (_, value) =>
-    typeof value === "string" && value.startsWith(mark) ? BigInt(value.slice(mark.length)) : value,
+  return result + json.slice(done);
+}
+
+/** Node 20 does not show a reviver the source text, so large integers, NaN and Infinity pass through as marked strings. */
+function withSpecialNumbers(json: string, numbers: RegExpExecArray[]): unknown {
+  const mark = `${crypto.randomUUID()}:`;
+  const revive = (text: string): bigint | number => (/\d/.test(text) ? BigInt(text) : Number(text));
+  const marked = replaced(json, numbers, (text) => `"${mark}${text}"`);
+  return JSON.parse(marked, (_, value) =>
+    typeof value === "string" && value.startsWith(mark) ? revive(value.slice(mark.length)) : value,
   );
 }
 

@@ -1,9 +1,8 @@
 // Which rows of a grid are its header and its body.
-import { findTable, layoutHint } from "./find-table.ts";
-import { filledWidth, type Grid, type GridRows, isFilled, type RawCell, textOf } from "./grid.ts";
-import { countTitles, likenessToData, rowAtLine } from "./header.ts";
+import { filledWidth, type Grid, type GridRows, isFilled, type RawCell, SAMPLE_ROWS, textOf } from "./grid.ts";
+import { countTitles, isFigure, likenessToData, rowAtLine } from "./header.ts";
 import { isNumeral } from "./numbers.ts";
-import { type LoadOptions, showOptions } from "./options.ts";
+import type { LoadOptions } from "./options.ts";
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -11,18 +10,19 @@ function checkHeader(grid: Grid, at: number, layout: GridRows): void {
   const row = grid.rows[at] as RawCell[];
   const likeness = likenessToData(row, layout.rows);
   const isBelowTitle = at > 0 && row.some((cell) => isNumeral(textOf(cell)) && !/^(?:19|20)\d\d$/.test(textOf(cell)));
-  if (!likeness && !isBelowTitle) return;
-  const table = findTable(grid.rows);
-  const isElsewhere = table && table.header !== at && (at > 0 || table.start > 0 || table.end < grid.rows.length);
-  const none = showOptions({ header: false, skip: at || undefined });
-  const isSplit = at > 0 && grid.kind === "separator" && row.length === 2 && /^[-+]?[\d.]+,\d+$/.test(row.join());
+  // A list such as `Name` above `Doe, Jo` has the shape of a title above a table of text.
+  const mayBeList = at > 0 && grid.kind !== "sheet" && !layout.rows.slice(0, SAMPLE_ROWS).flat().some(isFigure);
+  const isInList = mayBeList && grid.lineOf(row) === grid.lineOf(grid.rows[0] as RawCell[]) + at;
+  if (!likeness && !isBelowTitle && !isInList) return;
   const hint =
-    (isElsewhere ? layoutHint(grid, layout) : `Pass ${none} if no line names the columns; "columns" can name them. `) +
+    (at > 0 ? "" : 'Pass { header: false } if no line names the columns; "columns" can name them. ') +
     `If this line does name them, pass { header: ${grid.lineOf(row)} }.` +
-    (isSplit ? ' For one column with decimal commas, pass { separator: ";" }.' : "");
+    (at > 0 && grid.kind === "separator" ? ' For one column, pass a "separator" that the file does not hold.' : "") +
+    grid.layoutHint();
   if (likeness === "certain" || isBelowTitle)
     throw grid.fault(row, "this line should name the columns, but it holds numbers or dates", hint);
-  grid.warn(row, "the first row was taken for the header, but it looks like the rows under it", hint);
+  const doubt = likeness ? "it looks like the rows under it" : "the line above may be the header of a single column";
+  grid.warn(row, `${at > 0 ? "this" : "the first"} row was taken for the header, but ${doubt}`, hint);
 }
 
 /** A note under a table in a sheet is as wide as any row, and would be loaded as one. */
@@ -32,7 +32,7 @@ export function warnOfNotes(grid: Grid, { header, rows }: GridRows): void {
   if (!header || !last || !note || !isFilled(note[0])) return;
   const isApart = grid.lineOf(note) > grid.lineOf(last) + 1;
   if (!isApart && !/^\p{L}+ ?:|^[*©_(]/u.test(textOf(note[0]))) return;
-  const hint = `Pass { footer: ${rows.length - end} } to leave out the notes, or { footer: 0 } to keep all.`;
+  const hint = `If it is a row, pass { footer: 0 }.${grid.layoutHint()}`;
   grid.warn(note, "a line that looks like a note under the table was loaded as a row", hint);
 }
 

@@ -58,5 +58,8 @@ export const hasDecimalMark = (cell: unknown): boolean => typeof cell === "strin
 /** `+4930123`, `+49 301 234` and `+1.5551234567`. */
 export const TELEPHONE = /^\+(?:\d+|\d{1,3}([ .])\d{3}(?:\1\d{3})+|\d{1,3}\.\d{9,})$/;
 
+/** As R, pandas and NumPy write it. */
+export const INFINITY = /^[-+]?inf$/i;
+
 /** What files write in place of a value that is missing. */
 export const PLACEHOLDER = /^(?:[-–—−.…:?*/_#]+|\\N|n[./]?[ad]\.?|[-+]?(?:nan|inf)|null|none|nil|missing|x)$/iu;

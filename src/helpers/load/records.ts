@@ -3,7 +3,6 @@ import { EjstexError } from "../../base/error.ts";
 import { keepOrder } from "../../runtime/column-order.ts";
 import { typeColumns } from "./columns.ts";
 import { splitAtBlanks } from "./csv-rows.ts";
-import { layoutHint } from "./find-table.ts";
 import {
   type Cell,
   filledWidth,
@@ -14,6 +13,7 @@ import {
   type RawCell,
   textOf,
 } from "./grid.ts";
+import { likenessToData } from "./header.ts";
 import { counted, findLayout, warnOfNotes } from "./layout.ts";
 import { isNumeral } from "./numbers.ts";
 import { type LoadOptions, showOptions } from "./options.ts";
@@ -22,32 +22,21 @@ import { quoted } from "./source.ts";
 /** A row of a loaded table, by column name. */
 export type Row = Record<string, Cell>;
 
-/** Names for `width` columns that keep the header's own where they are usable. */
-function namesOption(header: readonly RawCell[], width: number): string {
-  const seen = new Set<string>();
-  const columns = Array.from({ length: width }, (_, index) => {
-    let name = textOf(header[index]) || `column ${index + 1}`;
-    while (seen.has(name)) name += ` ${index + 1}`;
-    seen.add(name);
-    return name;
-  });
-  return width > 30 ? "{ columns: [...] } with a name for each column" : showOptions({ columns });
-}
-
 function checkWidths(grid: Grid, layout: GridRows, names: readonly string[], isRagged: boolean): void {
   const least = filledWidth(names);
   for (const row of layout.rows) {
     const isLong = row.length > names.length && filledWidth(row) > names.length;
     if (!isLong && (isRagged || row.length >= least)) continue;
-    const most = layout.rows.reduce((width, other) => Math.max(width, filledWidth(other)), 0);
-    const ragged = layout.rows.some(({ length }) => length < most) ? " and { ragged: true }" : "";
+    const below = layout.rows.slice(layout.rows.indexOf(row) + 1);
+    const mayBeHeader = isLong && below.length > 0 && !likenessToData(row, below);
     const remedy = isLong
-      ? `Put quotes around a cell that holds the separator. If the header lacks names, pass ${namesOption(names, most)}${ragged}.`
+      ? "Put quotes around a cell that holds the separator. If the header lacks a name, which may be the first, give all names in `columns`."
       : grid.kind === "blanks"
         ? "Write NA or the like for a missing value. If rows only lack cells at their end, pass { ragged: true }."
-        : "Fill in the missing cells, or pass { ragged: true } to make them null.";
+        : "Fill in the missing cells. If rows only lack cells at their end, pass { ragged: true }.";
+    const asHeader = mayBeHeader ? ` If this line names the columns, pass { header: ${grid.lineOf(row)} }.` : "";
     const message = `this row has ${counted(row.length, "cell")}, but the table has ${counted(names.length, "column")}`;
-    throw grid.fault(row, message, layoutHint(grid, layout) + remedy);
+    throw grid.fault(row, message, remedy + asHeader + grid.layoutHint());
   }
 }
 
@@ -56,8 +45,7 @@ function checkNames(grid: Grid, layout: GridRows, columns: GridColumn[]): void {
   if (!header) return;
   const seen = new Set<string>();
   const fail = (message: string, remedy: string): never => {
-    const width = rows.reduce((most, row) => Math.max(most, filledWidth(row)), filledWidth(header));
-    throw grid.fault(header, message, `${layoutHint(grid, layout)}${remedy}, or pass ${namesOption(header, width)}.`);
+    throw grid.fault(header, message, `${remedy}, or give all names in \`columns\`.${grid.layoutHint()}`);
   };
   columns.forEach(({ name }, index) => {
     if (name === "" && index > 0)
@@ -69,13 +57,8 @@ function checkNames(grid: Grid, layout: GridRows, columns: GridColumn[]): void {
   if (columns.length < 2) return;
   const again = rows.findIndex((row) => names.every((name, index) => name === textOf(row[index])));
   if (again < 0) return;
-  const remedy =
-    again === rows.length - 1
-      ? "{ footer: 1 }"
-      : again < 3
-        ? `{ skip: ${again + 1} } to start below it`
-        : "{ header: false } to get every line as an array";
-  throw grid.fault(rows[again] as RawCell[], "the header is repeated here", `Delete this line, or pass ${remedy}.`);
+  const hint = `Delete this line, or leave it out.${grid.layoutHint()}`;
+  throw grid.fault(rows[again] as RawCell[], "the header is repeated here", hint);
 }
 
 /** In a file without separators, `1 100.5` is one number or two. */
@@ -139,12 +122,12 @@ function readRecords(grid: Grid, options: LoadOptions): Row[] | Cell[][] {
   if (grid.rows.length === 0 && !options.header) return [];
   const layout = findLayout(grid, options);
   const { header, rows } = layout;
-  grid.checkRows?.(header ? [header, ...rows] : rows, () => layoutHint(grid, layout));
+  grid.checkRows?.(header ? [header, ...rows] : rows);
   const given = options.columns ?? (header && Array.from(header, textOf));
   if (header && options.columns && options.columns.length < filledWidth(header)) {
     const message = `the header has ${counted(filledWidth(header), "column")}`;
     const remedy = `The option "columns" names ${options.columns.length}: name them all.`;
-    throw grid.fault(header, message, layoutHint(grid, layout) + remedy);
+    throw grid.fault(header, message, remedy + grid.layoutHint());
   }
   if (given) checkWidths(grid, layout, given, options.ragged ?? grid.kind === "sheet");
   const width = (): number => rows.reduce((most, row) => Math.max(most, filledWidth(row)), 0);

@@ -1,7 +1,7 @@
 // Warns of columns that are loaded as text but hold numbers, since `+` would join their cells.
 import { undress } from "./amounts.ts";
 import { type Grid, type GridColumn, isFilled, type RawCell, textOf } from "./grid.ts";
-import { isNumeral, PLACEHOLDER, TELEPHONE } from "./numbers.ts";
+import { INFINITY, isNumeral, PLACEHOLDER, TELEPHONE } from "./numbers.ts";
 import { type ColumnType, type LoadOptions, showOptions } from "./options.ts";
 import { quoted } from "./source.ts";
 
@@ -10,7 +10,7 @@ interface Finding {
   column: GridColumn;
   /** The index of the cell to show. */
   at: number;
-  remedy: "skip" | "footer" | "comment" | "missing" | "types" | "none";
+  remedy: "comment" | "missing" | "types" | "none";
   /** The indexes of the cells that are no amounts. */
   strays: number[];
   type: ColumnType;
@@ -18,7 +18,6 @@ interface Finding {
 
 /** More different words than this in a column are its content, and not placeholders. */
 const MAX_PLACEHOLDERS = 3;
-const MAX_EDGE_ROWS = 5;
 
 /** A quick test for common text: a word, or a date. */
 const NO_AMOUNT = /[a-z]{4}|\d[-/:]\d/i;
@@ -45,27 +44,13 @@ function holdsCodes(cells: string[]): boolean {
   return figures.every((cell) => /^\d{3} \d{3} \d{3}$|^\d{1,3}(?:\.\d{1,3}){3}$/.test(cell));
 }
 
-/** Whether a row may be one of units, labels, totals or notes: not data with a cell such as `<5`. */
-function isRemark(row: RawCell[], stray: string): boolean {
-  if (/^(?:[<>~≈≤≥]=?|\p{L}+\.? )? ?[\d.,]+ ?\p{L}{0,3}\*?$/u.test(stray)) return false;
-  return /total|sum|mean|average/i.test(stray) || !row.some((cell) => isNumeral(textOf(cell)));
-}
-
-function remedyFor(strays: number[], cells: RawCell[], grid: Grid): Finding["remedy"] {
-  const texts = strays.map((at) => textOf(cells[at]));
-  if (texts.length === 0) return "types";
+function remedyFor(texts: string[]): Finding["remedy"] {
+  if (texts.every((text) => INFINITY.test(text))) return "types";
   if (texts.every((text) => PLACEHOLDER.test(text))) return "missing";
-  if (texts.every((text) => /^#(?![A-Z])/.test(text))) return "comment";
-  const isApart = (from: number, to: number): boolean =>
-    cells.slice(from, to).filter(isFilled).length === strays.length &&
-    strays.every((at) => isRemark(grid.rows[at] as RawCell[], textOf(cells[at])));
-  const [first, last] = [strays[0] as number, strays.at(-1) as number];
-  if (last < MAX_EDGE_ROWS && isApart(0, last + 1)) return "skip";
-  if (first >= cells.length - MAX_EDGE_ROWS && isApart(first, cells.length)) return "footer";
-  return texts.every((text) => !/\d/.test(text) || text[0] === "#") && new Set(texts).size <= 10 ? "missing" : "none";
+  return texts.every((text) => /^#(?![A-Z])/.test(text)) ? "comment" : "none";
 }
 
-function examine(column: GridColumn, grid: Grid): Finding | undefined {
+function examine(column: GridColumn): Finding | undefined {
   const { cells } = column;
   if (cells.every((cell) => typeof cell !== "string" || /^\d*$/.test(cell))) {
     if (holdsCodes(cells.filter(isFilled).map(textOf))) return undefined;
@@ -95,23 +80,24 @@ function examine(column: GridColumn, grid: Grid): Finding | undefined {
   if (holdsCodes(cells.filter(isFilled).map(textOf))) return undefined;
   const odd = cells.findIndex((cell) => isFilled(cell) && !/^-?(?:0|[1-9]\d*)(?:\.\d{1,12})?$/.test(String(cell)));
   const type = unit === "" ? "number" : unit === "%" ? "percent" : "currency";
-  return { column, at: strays[0] ?? Math.max(odd, 0), remedy: remedyFor(strays, cells, grid), strays, type };
+  return {
+    column,
+    at: strays[0] ?? Math.max(odd, 0),
+    remedy: remedyFor(strays.map((at) => textOf(cells[at]))),
+    strays,
+    type,
+  };
 }
 
-function hintFor(findings: Finding[], count: number, given: LoadOptions): string {
-  const strays = findings.flatMap(({ strays }) => strays);
-  const [first, last] = [strays.reduce((a, b) => Math.min(a, b), count), strays.reduce((a, b) => Math.max(a, b), 0)];
+function hintFor(findings: Finding[], given: LoadOptions): string {
   const pass = (options: LoadOptions, result: string): string => `Pass ${showOptions(options)} to ${result}, or`;
   switch (findings[0]?.remedy) {
-    case "skip":
-      return pass({ skip: (given.skip ?? 0) + last + 1 }, "leave out the rows under the header");
-    case "footer":
-      return pass({ footer: (given.footer ?? 0) + count - first }, "leave out the rows at the end");
     case "comment":
       return pass({ comment: "#" }, "leave out such lines");
     case "missing": {
       const texts = findings.flatMap(({ column, strays }) => strays.map((at) => textOf(column.cells[at])));
-      return pass({ missing: [...new Set([...(given.missing ?? []), ...texts])] }, "make such cells null");
+      const gaps = texts.filter((text) => !INFINITY.test(text));
+      return pass({ missing: [...new Set([...(given.missing ?? []), ...gaps])] }, "make such cells null");
     }
     case "types":
       return pass(
@@ -119,13 +105,13 @@ function hintFor(findings: Finding[], count: number, given: LoadOptions): string
         "get numbers",
       );
     default:
-      return "Write each cell as a plain number, or pass";
+      return "Write each cell as a plain number, leave out rows that are no data, list words for no value in `missing`, or pass";
   }
 }
 
 /** Columns with the same remedy share a warning, as a survey has hundreds. */
 export function warnOfTextColumns(columns: GridColumn[], grid: Grid, given: LoadOptions): void {
-  const findings = columns.flatMap((column) => examine(column, grid) ?? []);
+  const findings = columns.flatMap((column) => examine(column) ?? []);
   for (const remedy of new Set(findings.map((finding) => finding.remedy))) {
     const alike = findings.filter((finding) => finding.remedy === remedy);
     const { column, at } = alike[0] as Finding;
@@ -135,7 +121,8 @@ export function warnOfTextColumns(columns: GridColumn[], grid: Grid, given: Load
       grid.rows[at] as RawCell[],
       `column "${column.name}" has numbers but was loaded as text, because it holds ${quoted([textOf(column.cells[at])])}` +
         (others && `; likewise ${others}`),
-      `${hintFor(alike, grid.rows.length, given)} ${showOptions({ text: names.length > 10 ? true : names })} to keep the text.`,
+      `${hintFor(alike, given)} ${showOptions({ text: names.length > 10 ? true : names })} to keep the text.` +
+        (remedy === "none" ? grid.layoutHint() : ""),
     );
   }
 }

@@ -1,6 +1,7 @@
 import { EjstexError, toProblem } from "../../base/error.ts";
 import { Formulas } from "./formulas.ts";
-import { type Grid, isFilled, type RawCell } from "./grid.ts";
+import { type Grid, isFilled, type RawCell, textOf } from "./grid.ts";
+import { layoutHint } from "./layout-hint.ts";
 import { readerFor, trimIso } from "./sheet-numbers.ts";
 import { type DataFile, quoted } from "./source.ts";
 import { type Attributes, cellText, isTrue, openWorkbook, type Workbook } from "./workbook.ts";
@@ -94,6 +95,7 @@ function readSheet(book: Workbook, sheet: Sheet, warn: DataFile["warn"]): Grid {
   const grid: Grid = {
     ...{ rows, kind: "sheet", usualMark: ".", lineOf, fault },
     warn: (row, message, hint) => warn(toProblem(fault(row, message, hint))),
+    layoutHint: () => layoutHint(rows, (row) => [lineOf(row), Array.from(row, textOf).join(", ")]),
     checkRows: (used) => formulas.check(used, grid),
   };
   return grid;

@@ -55,42 +55,106 @@ test.each([
 
 const body = "North,5,6\nSouth,7,8\n";
 
+/** The hint of the error, or of the first warning. */
+function hintFor(name, content, options) {
+  try {
+    return outcomeOf(name, content, options).warnings[0];
+  } catch (error) {
+    return error.hint;
+  }
+}
+
 test.each([
   ["years and values", "2019,5.5\n2020,7.25\n2021,8.5\n", 3],
   ["a statement without a header", "18.09.2017;Shop;-33,87\n19.09.2017;Rent;-500,00\n", 2],
   ["a preamble", `Source,Survey\n\nUpdated,2024-03-01\n\nplace,2022,2023\n${body}`, 2],
-  ["a padded preamble and notes", `Source,Survey,\nplace,a,b\n${body}Ours,,\n`, 2],
-  ["notes", `place,a,b\n${body}Notes\n1,First\n`, 2],
-  ["notes that are not CSV", `place,a,b\n${body}"See "this" note"\nMore\n`, 2],
-  ["a line under the header", `place,a,b\nPosted\n${body}`, 2],
-  ["a preamble above rows that end early", `Account,Main\nHistory\nplace,a,b\n${body}West,1\nEast,1,2\n`, 4],
-  ["an instrument's report", "Device: X\nPixels: 2\n>>>Begin\n1.5\t2\n2.5\t3\n>>>End\n", 2],
-  ["a header again at the end", `place,a,b\n${body}place,a,b\n`, 2],
-  ["a name that repeats", `place,a,a\n${body}`, 2],
   ["blanks between two numbers", "t v\n1 100.5\n2 250.5\n", 2],
-])("a file with %s is refused, and the hint's first options read it", (_, content, count) => {
-  const { hint } = thrownBy(() => outcomeOf("a.csv", content));
-  const { rows, warnings } = outcomeOf("a.csv", content, optionsIn(hint));
+  ["names and values", "Ada,5.5\nBen,7\n", 2],
+  ["names and years", "Ada,1990\nBen,1985\n", 2],
+  ["an amount like a year", "Rent,2000\nFood,350\n", 2],
+  ["a comment as wide as a table of text", "# made here, today\nname,city\nAda,Rome\n", 1],
+  ["a title right above a table of text", "People\nname,city\nAda,Rome\n", 1],
+  ["blanks between numbers", "t v\n1 2\n3 4\n", 2],
+])("a file with %s gets a message, and the hint's first options read it", (_, content, count) => {
+  const { rows, warnings } = outcomeOf("a.csv", content, optionsIn(hintFor("a.csv", content)));
   expect([rows.length, warnings]).toEqual([count, []]);
 });
 
 test.each([
-  ["names and values", "Ada,5.5\nBen,7\n", 2],
-  ["names and years", "Ada,1990\nBen,1985\n", 2],
-  ["an amount like a year", "Rent,2000\nFood,350\n", 2],
-  ["a note", `place,a,b\n${body}Source: ours,,\n`, 2],
-  ["a comment as wide as a table of text", "# made here, today\nname,city\nAda,Rome\n", 1],
-  ["blanks between numbers", "t v\n1 2\n3 4\n", 2],
-])("a file with %s gets a warning, and the hint's first options read it", (_, content, count) => {
-  const [warning] = outcomeOf("a.csv", content).warnings;
-  const { rows, warnings } = outcomeOf("a.csv", content, optionsIn(warning));
-  expect([rows.length, warnings]).toEqual([count, []]);
+  ["a padded preamble and notes", `Source,Survey,\nplace,a,b\n${body}Ours,,\n`, { header: 2, footer: 1 }],
+  ["notes", `place,a,b\n${body}Notes\n1,First\n`, { footer: 2 }],
+  ["a note as wide as a row", `place,a,b\n${body}Source: ours,,\n`, { footer: 1 }],
+  ["notes that are not CSV", `place,a,b\n${body}"See "this" note"\nMore\n`, { footer: 2 }],
+  ["a line under the header", `place,a,b\nPosted\n${body}`, { skip: 1 }],
+  ["a gradebook's top marks", `name,a,b\n,Muted,\nPoints Possible,20,(read only)\n${body}`, { skip: 2 }],
+  [
+    "an instrument's report",
+    "Device: X\nPixels: 2\n>>>Begin\n1.5\t2\n2.5\t3\n>>>End\n",
+    { header: false, skip: 3, footer: 1 },
+  ],
+  ["a header again at the end", `place,a,b\n${body}place,a,b\n`, { footer: 1 }],
+  ["a name that repeats", `place,a,a\n${body}`, { columns: ["place", "a", "b"] }],
+  ["a name too few", `a,b\n${body}`, { columns: ["place", "a", "b"] }],
+  ["one column with commas", "Name\nDoe, Jo\nRoe, Al\n", { separator: ";" }],
+])(
+  "for a file with %s, the hint shows its lines and names the options, but guesses no value",
+  (_, content, options) => {
+    const hint = hintFor("a.csv", content);
+    for (const [index, line] of content.trim().split("\n").entries()) expect(hint).toContain(`${index + 1} | ${line}`);
+    for (const name of Object.keys(options)) expect(hint).toMatch(new RegExp(`[\`"]${name}[\`"]`));
+    expect(hint).not.toMatch(/(skip|footer): [1-9]|(columns|missing): \[/);
+    const { rows, warnings } = outcomeOf("a.csv", content, options);
+    expect([rows.length, warnings]).toEqual([2, []]);
+  },
+);
+
+test("a declared type gets no guess either, and a long file is shown by its ends", () => {
+  const hint = hintFor("a.csv", `a,b\nx,Muted\n\n${"y,1\n".repeat(99)}`, { types: { b: "number" } });
+  expect(hint).not.toMatch(/skip: |missing: /);
+  expect(hint.match(/\S+(?= \|)/g).join(" ")).toBe("1 2 4 5 6 7 8 9 ... 100 101 102");
 });
 
-test("no hint leaves out the rows above a broken one", () => {
-  expect(thrownBy(() => outcomeOf("a.csv", `place,a,b\n${body}West,1\n${body.repeat(9)}`)).hint).not.toMatch(
-    /skip|header/,
-  );
+test.each([
+  [
+    "R's write.table",
+    "a.txt",
+    '"m" "s"\n"a b" 2.5 "x, y"\n"c" 3 "z"\n',
+    [
+      { "": "a b", m: 2.5, s: "x, y" },
+      { "": "c", m: 3, s: "z" },
+    ],
+  ],
+  [
+    "the same, of one column",
+    "a.txt",
+    '"x"\n"1" 2.5\n"2" 3\n',
+    [
+      { "": 1, x: 2.5 },
+      { "": 2, x: 3 },
+    ],
+  ],
+  ["the same, without row names", "a.txt", '"s" "m"\n"a" 2.5\n', [{ s: "a", m: 2.5 }]],
+  ["a quoted title", "a.txt", '"Runs"\n"s" "m"\n"a" 2.5\n', [{ s: "a", m: 2.5 }]],
+  ["numpy.savetxt", "a.csv", "# t,v\n1.000000000000000000e+00,-2.500000000000000000e-01\n", [{ t: 1, v: -0.25 }]],
+  [
+    "Stata's esttab",
+    "a.csv",
+    '="",="(1)"\n="a,=""b""",="0.4**"\n',
+    [{ "": 'a,="b"', "(1)": "0.4**" }],
+    { header: 1, text: true },
+  ],
+  [
+    "Python's json",
+    "a.json",
+    '[NaN, "NaN ", {"a":-Infinity}, 12345678901234567890,Infinity]',
+    [NaN, "NaN ", { a: -Infinity }, 12345678901234567890n, Infinity],
+  ],
+])("%s is read as it was meant", (_, name, content, rows, options) => {
+  expect(outcomeOf(name, content, options)).toEqual({ rows, warnings: [] });
+});
+
+test.each(["{NaN: 1}", "[NaNs]", "[1 NaN]", '{"a": 1, NaN : 2}'])("%s is still no JSON", (content) => {
+  expect(thrownBy(() => outcomeOf("a.json", content)).message).toContain("invalid JSON");
 });
 
 test("a footer does not hide a quote that swallows rows", () => {

@@ -35,7 +35,7 @@ test.each([
 
 test.each([
   ["NA|NA|2.5|10|NA", [null, null, 2.5, 10, null]],
-  ["..|refused|3|refused|:", [null, null, 3, null, null]],
+  ["..|-|3|-|:", [null, null, 3, null, null]],
   ["1|(3.75)|3.75-", [1, -3.75, -3.75]],
   ["12 345|678", [12345, 678]],
   ["5|300|07", [5, 300, 7]],
@@ -44,23 +44,21 @@ test.each([
   ["3.14159265358979323846|1", [Math.PI, 1]],
   ["$1.50|$2.25", [1.5, 2.25]],
   ["5%|7.5%", [0.05, 0.075]],
-  ['Your age?|{"id":"Q1"}|31|45', [31, 45]],
-  ["1|2|Mean of 2", [1, 2]],
+  ["1|inf|-Inf", [1, Infinity, -Infinity]],
 ])("%s get a warning whose option gives numbers", (cells, values) => {
-  const content = cells.replace(/\{.*\}/, (json) => `"${json.replaceAll('"', '""')}"`);
-  const { warnings } = column(content);
+  const { warnings } = column(cells);
   expect(warnings).toEqual([expect.stringMatching(/column "x" has numbers .*a\.tsv:\d/)]);
-  expect(column(content, optionsIn(warnings[0]))).toEqual({ values, warnings: [] });
-  expect(column(content, { text: ["x"] }).warnings).toEqual([]);
+  expect(column(cells, optionsIn(warnings[0]))).toEqual({ values, warnings: [] });
+  expect(column(cells, { text: ["x"] }).warnings).toEqual([]);
 });
 
-test.each(["<5", "about 5", "12a"])("no option is advised that would drop %s", (cell) => {
+test.each(["<5", "about 5", "12a", "refused", "Mean of 2"])("no option is advised that would drop %s", (cell) => {
   expect(column(`1|2|${cell}`).warnings).toEqual([expect.stringContaining("Write each cell as a plain number")]);
 });
 
 test("columns with one remedy share a warning", () => {
   expect(outcomeOf("a.csv", "a,b\nkg,m\n1,2\n").warnings).toEqual([
-    expect.stringMatching(/"a".*likewise "b".*skip: 1/),
+    expect.stringMatching(/"a".*likewise "b".*`skip`/s),
   ]);
 });
 
