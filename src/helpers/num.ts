@@ -6,8 +6,9 @@ import { escapeTeX } from "../runtime/forms/escape-tex.ts";
 import type { Numeral } from "../runtime/forms/numbers.ts";
 import { isMarkup, Markup } from "../runtime/markup.ts";
 import { plainParts } from "./plain-parts.ts";
+import { isResult, MAX_DIGITS, type ResultOptions, resultOf, SURE_DIGITS } from "./result.ts";
 
-export interface NumOptions {
+export interface NumOptions extends ResultOptions {
   /** Digits after the decimal mark. Default: as many as the number has, or as the currency has. */
   digits?: number;
   /** Significant figures, in place of `digits`. */
@@ -27,8 +28,14 @@ export interface NumOptions {
 /** A number, or its decimal digits in a string. */
 export type Numeric = number | bigint | `${number}`;
 
-/** As many decimals as Intl gives on Node 20. */
-export const MAX_DIGITS = 20;
+const isWithin = (value: unknown, least: number, most: number): boolean =>
+  typeof value === "number" && value >= least && value <= most;
+
+function isInterval(value: unknown): boolean {
+  if (!Array.isArray(value) || value.length !== 2) return false;
+  const [low, high] = value;
+  return (low === null && high === null) || (typeof low === "number" && isWithin(high, low, Infinity));
+}
 
 const rules: Record<keyof NumOptions, Rule> = {
   digits: aWholeNumber(0, MAX_DIGITS),
@@ -38,27 +45,49 @@ const rules: Record<keyof NumOptions, Rule> = {
   percent: aBoolean,
   currency: ['a three-letter code, such as "EUR"', (value) => typeof value === "string" && /^[a-z]{3}$/i.test(value)],
   scientific: aBoolean,
+  sign: aBoolean,
+  brackets: aBoolean,
+  error: ["a finite number from 0 up, or null", (value) => value === null || isWithin(value, 0, Number.MAX_VALUE)],
+  interval: ["two numbers, the smaller first, such as [1.8, 2.5]", (value) => value === null || isInterval(value)],
+  p: ["true or false: the p-value is the first argument", aBoolean[1]],
+  below: ["a number, such as 0.001", Number.isFinite],
+  stars: ["a p-value from 0 to 1, or null", (value) => value === null || isWithin(value, 0, 1)],
+  starLevels: [
+    "an array of p-values, such as [0.1, 0.05, 0.01]",
+    (value) => Array.isArray(value) && value.every((level) => isWithin(level, 0, 1)),
+  ],
 };
+
+/** Each option, with those that cannot stand beside it. */
+const CONFLICTS: [keyof NumOptions, (keyof NumOptions)[]][] = [
+  ["digits", ["significant"]],
+  ["percent", ["currency"]],
+  ["error", ["interval", "below"]],
+  ["p", ["error", "interval", "percent", "currency", "sign", "brackets"]],
+  ["below", ["interval", "brackets"]],
+];
 
 export { rules as numRules };
 
 export function checkNumOptions(helper: string, options: NumOptions): void {
   checkOptions(helper, options, rules);
-  const conflict =
-    (options.digits !== undefined && options.significant !== undefined && "digits and significant") ||
-    (options.percent && options.currency && "percent and currency");
-  if (conflict) throw new EjstexError(`${helper} was given both ${conflict}`, { hint: "Leave one of them out." });
+  const has = (name: keyof NumOptions): boolean => (options[name] ?? false) !== false;
+  for (const [name, others] of CONFLICTS) {
+    const other = has(name) && others.find(has);
+    if (other)
+      throw new EjstexError(`${helper} was given both ${name} and ${other}`, { hint: "Leave one of them out." });
+  }
 }
 
-/** A double holds 15 digits for sure. What follows is the noise of arithmetic, as in 0.1 + 0.2. */
+/** What follows a double's sure digits is the noise of arithmetic, as in 0.1 + 0.2. */
 export function withoutNoise(value: number): number {
-  return Number.isInteger(value) ? value : Number(value.toPrecision(15));
+  return Number.isInteger(value) ? value : Number(value.toPrecision(SURE_DIGITS));
 }
 
 /** Whether a number is too small or too large to read without a power of ten. The bounds are JavaScript's own. */
 export function isExtreme(value: Numeric): boolean {
   const size = typeof value === "bigint" ? 0 : Math.abs(Number(value));
-  return size !== 0 && (size < 1e-6 || size >= 1e21);
+  return size !== 0 && size !== Infinity && (size < 1e-6 || size >= 1e21);
 }
 
 function knownLocale(locale: string): string {
@@ -85,8 +114,8 @@ const SAFE_CURRENCY = /^[ -\u017f€]+$/;
 const formats = new Map<string, Intl.NumberFormat>();
 
 function formatFor(options: NumOptions, isScientific: boolean, isTeX: boolean): Intl.NumberFormat {
-  const { digits, significant, group, locale = "en-US", percent, currency } = options;
-  const key = `${digits} ${significant} ${group} ${locale} ${percent} ${currency} ${isScientific} ${isTeX}`;
+  const { digits, significant, group, locale = "en-US", percent, currency, sign } = options;
+  const key = `${digits} ${significant} ${group} ${locale} ${percent} ${currency} ${sign} ${isScientific} ${isTeX}`;
   let format = formats.get(key);
   if (format) return format;
   const tag = knownLocale(locale);
@@ -97,11 +126,11 @@ function formatFor(options: NumOptions, isScientific: boolean, isTeX: boolean): 
     useGrouping: group,
     notation: isScientific ? "scientific" : "standard",
     numberingSystem: "latn",
-    signDisplay: "negative",
+    signDisplay: sign ? "exceptZero" : "negative",
   };
   format = new Intl.NumberFormat(tag, settings);
-  const sign = format.formatToParts(1).find((part) => part.type === "currency");
-  if (isTeX && sign && !SAFE_CURRENCY.test(sign.value)) {
+  const symbol = format.formatToParts(1).find((part) => part.type === "currency");
+  if (isTeX && symbol && !SAFE_CURRENCY.test(symbol.value)) {
     format = new Intl.NumberFormat(tag, { ...settings, currencyDisplay: "code" });
   }
   formats.set(key, format);
@@ -120,8 +149,7 @@ const bareMarks: Record<string, string> = {
 const shownOf = (parts: Intl.NumberFormatPart[]): string =>
   parts.map(({ type, value }) => (type === "exponentSeparator" ? "e" : value)).join("");
 
-/** `options` have been checked. */
-export function numeralOf(value: Numeric, options: NumOptions): Numeral {
+function oneNumeral(value: Numeric, options: NumOptions): Numeral {
   const parts = partsOf(value, options, true);
   const bare = parts.map(({ type, value }) => bareMarks[type] ?? value).join("");
   const shown = shownOf(parts)
@@ -130,19 +158,31 @@ export function numeralOf(value: Numeric, options: NumOptions): Numeral {
   return [shown, isNumeral(bare) ? bare : ""];
 }
 
+/** For text that is not TeX, which can have any currency's sign. */
+const plainNumeral = (value: Numeric, options: NumOptions): Numeral => [
+  shownOf(partsOf(value, options, false)),
+  oneNumeral(value, options)[1],
+];
+
+/** `options` have been checked. */
+export const numeralOf = (value: Numeric, options: NumOptions, write = oneNumeral): Numeral =>
+  isResult(options) ? resultOf(value, options, write) : write(value, options);
+
 /** A number as TeX, deferred unless it is the same in every place. */
 export function deferNumber(value: Numeric, options: NumOptions): string {
   const numeral = numeralOf(value, options);
-  const [shown, bare] = numeral;
-  return shown === bare && /^[\d.]+$/.test(shown) ? shown : defer("number", numeral);
+  const [shown, bare, result] = numeral;
+  // A table must see a result, also one that has earned no star.
+  return !result && shown === bare && /^[\d.]+$/.test(shown) ? shown : defer("number", numeral);
 }
 
 function partsOf(value: Numeric, options: NumOptions, isTeX: boolean): Intl.NumberFormatPart[] {
   const isScientific = options.scientific ?? (options.digits === undefined && !options.currency && isExtreme(value));
-  const isNoisy = typeof value === "number" && Math.max(options.digits ?? 0, options.significant ?? 0) < 15;
+  const isNoisy = typeof value === "number" && Math.max(options.digits ?? 0, options.significant ?? 0) < SURE_DIGITS;
   const clean = isNoisy ? withoutNoise(value) : value;
   const { digits, group, significant, locale, percent, currency } = options;
-  const isPlain = !isScientific && !percent && [significant, locale, currency].every((one) => one === undefined);
+  const isPlain =
+    !isScientific && !percent && !options.sign && [significant, locale, currency].every((one) => one === undefined);
   const plain = isPlain && typeof clean === "number" && plainParts(clean, digits, group);
   return plain || formatFor(options, isScientific, isTeX).formatToParts(clean);
 }
@@ -161,5 +201,5 @@ export function num(value: number | bigint | string | null, options: NumOptions 
   const escaper = optionalContext()?.escaper ?? escapeTeX;
   // By what it does: the context may come from another copy of the package, with an escapeTeX of its own.
   if (escaper("%") === "\\%") return new Markup(deferNumber(value as Numeric, options));
-  return new Markup(escaper(shownOf(partsOf(value as Numeric, options, false))));
+  return new Markup(escaper(numeralOf(value as Numeric, options, plainNumeral)[0]));
 }

@@ -15,6 +15,8 @@ test("the paper builds without a warning, follows its data, and is exported with
   for (const part of ["g = (9.84 ± 0.04)", "From 30 simulated trials", "NumPy [1]", "Residual", "2.201"])
     expect(text).toContain(part);
   expect(p.read("paper.etx")).toContain("g = \\frac{4 \\pi^{2}}{a}");
+  expect(text).toContain("(p = 0.424)");
+  expect(p.read("paper.etx")).toContain("Line & 10.1 & \\textbf{$-$272.0}");
 
   p.write({ "swings.csv": p.read("swings.csv").replace(/^1\.20.*\n/gm, "") });
   const shorter = build();

@@ -13,6 +13,8 @@ const printed = {
   text: ["R&D_2 <50%> --force, or R&D_2 <50%> --force"],
   characters: ["α ≤ 5 µg, CO2 ≈ 10−4", "Wałęsa"],
   num: ["1,234,567.89 25.6% −1.234,50 € h = 6.63 × 10−34"],
+  results: ["213 ± 14 2.1 [1.8, 2.5] p < 0.001 0.412** 5 · (−3)"],
+  best: ["Accuracy Effect Forest 91.2 ± 0.4 0.41** Linear 88.7 ± 12.5 −0.07 Baseline 50.0 12.50*"],
   sprintf: ["007.2%, 1.23e+04, 0xff, 2"],
   table: ["Part m (kg) Cost Nuts & bolts 0.25 $1,200.50 Bracket #4 12.00 $89.00 Total 12.25 $1,289.50"],
   groups: [

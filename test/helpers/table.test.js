@@ -2,12 +2,9 @@ import { expect, test } from "vitest";
 import { load } from "../../src/helpers/load/load.ts";
 import { table } from "../../src/helpers/table/table.ts";
 import { tex } from "../../src/helpers/text.ts";
-import { splitDeferred } from "../../src/runtime/forms/deferred.ts";
-import { Shaper } from "../../src/runtime/forms/shaper.ts";
-import { Markup } from "../../src/runtime/markup.ts";
 import { project } from "../support/project.js";
 import { loader, startRun } from "../support/run-context.js";
-import { engines, thrownBy, typeset } from "../support/typeset.js";
+import { engines, printed, thrownBy, typeset } from "../support/typeset.js";
 
 const rows = [
   { item: "Nuts & bolts", year: 2024, price: 1200.5 },
@@ -17,8 +14,7 @@ const rows = [
 const PACKAGES = "\\usepackage{lmodern,booktabs,longtable}\\pagestyle{empty}";
 
 /** The table as it is printed in running text. */
-const sourceOf = (...call) =>
-  new Shaper("pdflatex").shape(splitDeferred(Markup.sourceOf(table(...call))), () => ({})).join("");
+const sourceOf = (...call) => printed("@", table(...call));
 const cellsOf = (...call) =>
   sourceOf(...call)
     .split("\n")

@@ -1,8 +1,18 @@
 // Typesets what a helper returned with bare TeX.
 import { expect } from "vitest";
+import { splitDeferred } from "../../src/runtime/forms/deferred.ts";
+import { Shaper } from "../../src/runtime/forms/shaper.ts";
+import { Markup } from "../../src/runtime/markup.ts";
 import { article, project } from "./project.js";
 
 export const engines = ["pdflatex", "xelatex", "lualatex"];
+
+/** `body` as pdflatex gets it after `preamble`, with a helper's result printed at each `@`. */
+export function printed(body, value, preamble = "") {
+  const shaper = new Shaper("pdflatex");
+  shaper.add(`${preamble}\n`);
+  return shaper.shape(splitDeferred(body.split("@").join(Markup.sourceOf(value))), () => ({})).join("");
+}
 
 /** Builds an article, and gives the project with TeX's `errors` and `log`. */
 export function attempt(body, preamble, { engine = "pdflatex", passes = 1 } = {}) {

@@ -1,11 +1,11 @@
 import { aBoolean, aString, aWholeNumber, isRecord, printable, type Rule } from "../../runtime/arguments.ts";
-import { type CaptionOptions, captionRules } from "../../runtime/float.ts";
+import { type FloatOptions, floatRules } from "../../runtime/float.ts";
 import type { Markup } from "../../runtime/markup.ts";
 
 const TYPES = ["line", "scatter", "bar", "histogram"] as const;
 export type PlotType = (typeof TYPES)[number];
 
-export interface PlotOptions extends CaptionOptions {
+export interface PlotOptions extends FloatOptions {
   /** One type for all series, or a type for some of them by name. Default: `line`. */
   type?: PlotType | Readonly<Record<string, PlotType>>;
   /** The first and last x at which functions are drawn. Default: those of the other series. */
@@ -58,5 +58,5 @@ export const rules: Record<keyof PlotOptions, Rule> = {
   width: aLength,
   height: aLength,
   axis: aString,
-  ...captionRules,
+  ...floatRules,
 };

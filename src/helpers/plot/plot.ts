@@ -1,6 +1,6 @@
 import { EjstexError } from "../../base/error.ts";
 import { checkOptions } from "../../runtime/arguments.ts";
-import { captionOf, inFloat, needing } from "../../runtime/float.ts";
+import { captionOf, inFloat, isFloating, needing } from "../../runtime/float.ts";
 import { defer, withoutDeferred } from "../../runtime/forms/deferred.ts";
 import type { Markup } from "../../runtime/markup.ts";
 import { deferredSource } from "../../runtime/value.ts";
@@ -155,5 +155,6 @@ export function plot(
     "\\end{axis}",
     "\\end{tikzpicture}",
   ];
-  return needing(["pgfplots"], caption ? inFloat("figure", [...picture, caption]) : picture);
+  const lines = caption ? [...picture, caption] : picture;
+  return needing(["pgfplots"], isFloating(options) ? inFloat("figure", lines, options) : lines);
 }

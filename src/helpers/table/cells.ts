@@ -4,15 +4,8 @@ import { isNumeral, isRecord, show } from "../../runtime/arguments.ts";
 import { warn } from "../../runtime/context.ts";
 import { defer } from "../../runtime/forms/deferred.ts";
 import { deferredSource } from "../../runtime/value.ts";
-import {
-  checkNumOptions,
-  deferNumber,
-  isExtreme,
-  MAX_DIGITS,
-  type Numeric,
-  type NumOptions,
-  numeralOf,
-} from "../num.ts";
+import { checkNumOptions, deferNumber, isExtreme, type Numeric, type NumOptions, numeralOf } from "../num.ts";
+import { isResult, MAX_DIGITS } from "../result.ts";
 import { sprintf } from "../sprintf.ts";
 import { decimalsOf, isNumber } from "../sum.ts";
 import type { Column, TableRow } from "./columns.ts";
@@ -29,9 +22,12 @@ export const TYPES_HINT = "Make the cells numbers or null: load() does so with i
 export const isSiunitx = (type: string): boolean => /^(?:[>@!]\{.*\}|\|)*S(?:$|[[<|@])/.test(type);
 
 /** `given`, completed so that all of `numbers` get the same decimals and, without `digits`, none loses any. */
-function evenedOut(given: NumOptions, numbers: (number | bigint)[], defaults: Defaults): NumOptions {
+function evenedOut(given: NumOptions, all: (number | bigint)[], defaults: Defaults): NumOptions {
   const options = { ...given, locale: given.locale ?? defaults.locale };
   if (options.digits !== undefined || options.significant !== undefined || options.currency) return options;
+  // These have their own rules for rounding.
+  if (options.p || options.error) return options;
+  const numbers = all.filter((number) => number >= (options.below ?? -Infinity));
   const decimals = decimalsOf(numbers, false);
   // Years and counts stay whole.
   if (defaults.digits !== undefined && (decimals > 0 || options.scientific))
@@ -41,20 +37,31 @@ function evenedOut(given: NumOptions, numbers: (number | bigint)[], defaults: De
   return { ...options, scientific, digits: Math.min(Math.max(digits, 0), MAX_DIGITS) };
 }
 
-const isNumeric = (value: unknown): value is number | bigint | `${number}` => isNumber(value) || isNumeral(value);
+export const isNumeric = (value: unknown): value is number | bigint | `${number}` =>
+  isNumber(value) || isNumeral(value);
 const asText = (value: unknown): string => deferredSource(value, "the value");
 
 /** A placeholder such as "n/a" is no number in disguise, but "1,200" and "$5" are. */
-function checkApplies({ key, values }: Column): void {
-  const texts = values.filter((value) => value !== null && !isNumeric(value));
-  const isMissed = (value: unknown): boolean => typeof value === "string" && /^[^<>≤≥\p{L}]*\d/u.test(value);
-  const missed = values.some(isNumeric) ? texts.find(isMissed) : texts[0];
+const isNumberInDisguise = (value: unknown): boolean => typeof value === "string" && /^[^<>≤≥\p{L}]*\d/u.test(value);
+
+/** A value that an option for numbers passes over, though the author would not expect that. */
+export function missedIn({ values }: Column, counts: (value: unknown) => boolean = isNumeric): unknown {
+  const texts = values.filter((value) => value !== null && !counts(value));
+  return values.some(counts) ? texts.find(isNumberInDisguise) : texts[0];
+}
+
+function checkApplies(column: Column): void {
+  const [{ key }, missed] = [column, missedIn(column)];
   if (missed === undefined) return;
   warn(
     `the format of column "${key}" in table() does not apply to ${show(missed)}, which is not a number`,
     `${TYPES_HINT} Or make the format a function.`,
   );
 }
+
+/** siunitx would read the digits in any text as a number. */
+export const shielded = (cell: string): string =>
+  /^(\{[^{}]*\})?$/.test(cell) || isNumeral(cell) ? cell : `{${cell}}`;
 
 export type Typesetter = (value: unknown, row: TableRow) => string;
 
@@ -82,14 +89,9 @@ export function typesetterFor(
   defaults: Defaults,
 ): Typesetter {
   const { key, values } = column;
-  // siunitx would read the digits in any text as a number.
-  const shield = (cell: string): string => (isSiunitx(type) && !isNumeral(cell) ? `{${cell}}` : cell);
-  if (typeof format === "function")
-    return (value, row) => shield(deferredSource(format(value, row), "the format's result"));
-  if (typeof format === "string") {
-    const typeset = sprintfTypesetter({ ...column, type }, format, isSiunitx(type) ? undefined : defaults.locale);
-    return (value, row) => shield(typeset(value, row));
-  }
+  if (typeof format === "function") return (value, row) => deferredSource(format(value, row), "the format's result");
+  if (typeof format === "string")
+    return sprintfTypesetter({ ...column, type }, format, isSiunitx(type) ? undefined : defaults.locale);
   if (format !== undefined && !isRecord(format)) {
     throw new EjstexError(`the format of column "${key}" in table() is ${show(format)}`, {
       hint: 'Give options for num(), such as { digits: 2 }; a format for sprintf(), such as "%.2f"; or a function.',
@@ -105,6 +107,6 @@ export function typesetterFor(
   const options = evenedOut(format ?? { group: false }, numbers, defaults);
   // siunitx gets the bare number, also in a table that code has turned into a string.
   const typeset = (value: Numeric): string =>
-    isSiunitx(type) ? shield(numeralOf(value, options)[1] || deferNumber(value, options)) : deferNumber(value, options);
-  return (value) => (applies(value) ? typeset(value) : shield(asText(value)));
+    (isSiunitx(type) && !isResult(options) && numeralOf(value, options)[1]) || deferNumber(value, options);
+  return (value) => (applies(value) ? typeset(value) : asText(value));
 }

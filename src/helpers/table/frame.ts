@@ -1,6 +1,6 @@
 // What stands around a table's rows: its environment, caption and notes.
 import { sum } from "d3-array";
-import { captionOf, inFloat, needing } from "../../runtime/float.ts";
+import { captionOf, inFloat, isFloating, needing } from "../../runtime/float.ts";
 import { defer } from "../../runtime/forms/deferred.ts";
 import type { Markup } from "../../runtime/markup.ts";
 import { deferredSource } from "../../runtime/value.ts";
@@ -93,15 +93,15 @@ function shortTable(parts: Parts, preamble: string, options: TableOptions): stri
   const lines = options.fit
     ? [`${defer("definitions", FIT)}\\begin{ejstexFit}`, ...tabular, "\\end{tabular}", "\\end{ejstexFit}"]
     : [...tabular, "\\end{tabular}"];
-  if (caption) return inFloat("table", [caption, "\\smallskip", ...lines]);
+  if (isFloating(options)) return inFloat("table", caption ? [caption, "\\smallskip", ...lines] : lines, options);
   return wraps || options.fit ? ["\\noindent", ...lines] : lines;
 }
 
 export function framed(parts: Parts, options: TableOptions): Markup {
   const { types, rows, wraps } = parts;
-  const { long: isLong = false, fit, caption = null } = options;
+  const { long: isLong = false, fit } = options;
   const lines = (isLong ? longTable : shortTable)(parts, `{@{}${types.join("") || "l"}@{}}`, options);
   lines[0] = parts.setup + lines[0];
   const more = isLong ? (["longtable"] as const) : fit ? (["graphicx"] as const) : [];
-  return needing(["booktabs", ...more], lines, { rows, isLong, isFloat: !isLong && caption !== null, wraps });
+  return needing(["booktabs", ...more], lines, { rows, isLong, isFloat: !isLong && isFloating(options), wraps });
 }

@@ -4,7 +4,7 @@ import { EjstexError } from "../../base/error.ts";
 import { show } from "../../runtime/arguments.ts";
 import { deferredSource } from "../../runtime/value.ts";
 import { type ColumnList, checkKeys } from "./columns.ts";
-import type { TableOptions } from "./options.ts";
+import { spanPairs, type TableOptions } from "./options.ts";
 import { spanCell } from "./span-cell.ts";
 
 interface Span {
@@ -57,8 +57,7 @@ function rowOf(spans: Span[], count: number): string[] {
 }
 
 export function spanLines(given: TableOptions["spans"], keys: string[]): string[] {
-  const entries: [unknown, ColumnList][] = given instanceof Map ? [...given] : Object.entries(given ?? {});
-  const spans = stacked(entries.map(([title, columns]) => spanOf(title, columns, keys)));
+  const spans = stacked(spanPairs(given).map(([title, columns]) => spanOf(title, columns, keys)));
   const levels = [...new Set(spans.map(({ level }) => level))].sort((a, b) => b - a);
   return levels.flatMap((level) =>
     rowOf(

@@ -1,16 +1,21 @@
 import { aBoolean, isRecord, printable, type Rule } from "../../runtime/arguments.ts";
-import { type CaptionOptions, captionRules } from "../../runtime/float.ts";
+import { type FloatOptions, floatRules } from "../../runtime/float.ts";
 import { numRules } from "../num.ts";
 import type { CellFormat } from "./cells.ts";
 import type { ColumnList, PerColumn, TableRow } from "./columns.ts";
 
-export interface TableOptions<R = TableRow> extends CaptionOptions {
+export type Extreme = "max" | "min";
+
+export interface TableOptions<R = TableRow> extends FloatOptions {
   /** The keys to print, or the indexes if the rows are arrays. Default: all. */
   columns?: ColumnList;
   /** Default: the keys of objects, and none for arrays. */
   headers?: PerColumn<unknown> | false;
-  /** Titles above the headers, each with the neighbouring columns that it covers. */
-  spans?: Readonly<Record<string, ColumnList>> | ReadonlyMap<unknown, ColumnList>;
+  /** Titles above the headers, each with the neighbouring columns that it covers. In a list of pairs, a title may repeat. */
+  spans?:
+    | Readonly<Record<string, ColumnList>>
+    | ReadonlyMap<unknown, ColumnList>
+    | readonly (readonly [title: unknown, columns: ColumnList])[];
   /** A letter for each column, such as `"lrr"`, or column types such as `p{4cm}`. Default: numbers right, text left. */
   align?: string | PerColumn<string>;
   formats?: PerColumn<CellFormat<R>>;
@@ -28,6 +33,12 @@ export interface TableOptions<R = TableRow> extends CaptionOptions {
   subtotals?: boolean | ColumnList;
   /** Default: `Subtotal`. */
   subtotalsLabel?: unknown;
+  /** The columns whose best value in each group is set in bold, each with the kind of value that is best. */
+  best?: Readonly<Record<string, Extreme>>;
+  /** Sets the best number of each row in bold. */
+  bestInRow?: Extreme;
+  /** The rows that get a rule above them, counted from 0 as they are printed, or from the end if negative. */
+  rules?: readonly number[];
   /** A note under the table, or an array of them. */
   notes?: unknown;
   /** The columns whose text runs over several lines; `true` for all with long text. */
@@ -43,6 +54,13 @@ export interface TableOptions<R = TableRow> extends CaptionOptions {
 }
 
 const isPerColumn = (value: unknown): boolean => Array.isArray(value) || isRecord(value);
+const isExtreme = (value: unknown): boolean => value === "max" || value === "min";
+const isSpan = (pair: unknown): boolean =>
+  Array.isArray(pair) && pair.length === 2 && Array.isArray(pair[1]) && pair[1].length > 0;
+
+export const spanPairs = (spans: TableOptions["spans"] = []): (readonly [unknown, ColumnList])[] =>
+  spans instanceof Map || Array.isArray(spans) ? [...spans] : Object.entries(spans);
+
 const someColumns: Rule = [
   "true, or an array of columns",
   (value) => typeof value === "boolean" || Array.isArray(value),
@@ -52,12 +70,8 @@ export const rules: Record<keyof TableOptions, Rule> = {
   columns: ["an array of keys", Array.isArray],
   headers: ["an array, an object or false", (value) => value === false || isPerColumn(value)],
   spans: [
-    'an object of titles and their columns, such as { Size: ["width", "height"] }',
-    (value) =>
-      (value instanceof Map || isRecord(value)) &&
-      [...(value instanceof Map ? value.values() : Object.values(value))].every(
-        (columns) => Array.isArray(columns) && columns.length > 0,
-      ),
+    'an object of titles and their columns, such as { Size: ["width", "height"] }, or a list of such pairs',
+    (value) => (value instanceof Map || isPerColumn(value)) && spanPairs(value as TableOptions["spans"]).every(isSpan),
   ],
   align: [
     'one of l, c and r for each column, an array, or an object such as { note: "p{4cm}" }',
@@ -71,6 +85,12 @@ export const rules: Record<keyof TableOptions, Rule> = {
   groupBy: ["the key of one column", (value) => typeof value === "string" || typeof value === "number"],
   subtotals: someColumns,
   subtotalsLabel: printable,
+  best: [
+    'an object such as { accuracy: "max", loss: "min" }',
+    (value) => isRecord(value) && Object.values(value).every(isExtreme),
+  ],
+  bestInRow: ['"max" or "min"', isExtreme],
+  rules: ["an array of row numbers, such as [3, -1]", (value) => Array.isArray(value) && value.every(Number.isInteger)],
   notes: printable,
   wrap: someColumns,
   fit: aBoolean,
@@ -80,5 +100,5 @@ export const rules: Record<keyof TableOptions, Rule> = {
     "an array of two texts, for the foot and the head",
     (value) => Array.isArray(value) && value.length === 2,
   ],
-  ...captionRules,
+  ...floatRules,
 };

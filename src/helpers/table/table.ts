@@ -7,9 +7,12 @@ import { withoutDeferred } from "../../runtime/forms/deferred.ts";
 import type { Markup } from "../../runtime/markup.ts";
 import { deferredSource, stringify } from "../../runtime/value.ts";
 import { isNumber } from "../sum.ts";
+import { bestCells } from "./best.ts";
 import { Carry } from "./carry.ts";
-import { type CellFormat, isSiunitx, TYPES_HINT, type Typesetter, typesetterFor } from "./cells.ts";
+import { type CellFormat, isSiunitx, shielded, TYPES_HINT, type Typesetter, typesetterFor } from "./cells.ts";
 import { type Column, columnOf, keysOf, rowsOf, settingsOf, type TableRow } from "./columns.ts";
+import { holdsResult } from "./decimal-mark.ts";
+import { finishColumn } from "./finish.ts";
 import { framed } from "./frame.ts";
 import { spanLines } from "./head.ts";
 import { rules, type TableOptions } from "./options.ts";
@@ -77,37 +80,72 @@ function carryOf(columns: Printed[], { carry, carryLabels, totals }: TableOption
   if (!carry) return undefined;
   const summed =
     carry === true && totals ? summedColumns("totals", totals, columns) : summedColumns("carry", carry, columns);
-  return new Carry(summed, columns, carryLabels, (sums) => sumCells(columns, sums, "carry"));
+  const typeset = (sums: TableRow): string[] =>
+    sumCells(columns, sums, "carry").map((cell, at) => (isSiunitx(columns[at]?.type ?? "") ? shielded(cell) : cell));
+  return new Carry(summed, columns, carryLabels, typeset);
 }
 
-function bodyOf(rows: TableRow[], columns: Printed[], options: TableOptions, carry: Carry | undefined): Line[] {
-  const { totals, subtotals, groupBy, totalsLabel = "Total", subtotalsLabel = "Subtotal" } = options;
-  const all = [...rows.keys()];
-  const plain = (index: number): Line[] => {
-    const cells = cellsOf(columns, rows[index] as TableRow, `row ${index + 1}`, ({ values }) => values[index]);
-    return carry ? [cells, carry.markAfter(index)] : [cells];
+/** The indexes of the rows in each group, and its heading. Without `groupBy`, all are in one group with none. */
+function groupsOf(rows: TableRow[], { groupBy }: TableOptions): { heading?: string; indexes: number[] }[] {
+  if (groupBy === undefined) return [{ indexes: [...rows.keys()] }];
+  const names = columnOf(rows, String(groupBy)).values;
+  const nameOf = (index: number): string => deferredSource(names[index], `the group of row ${index + 1}`);
+  return groups(rows.keys(), (index) => withoutDeferred(nameOf(index))).map(([, indexes]) => ({
+    heading: nameOf(indexes[0] as number) || "---",
+    indexes,
+  }));
+}
+
+/** The indexes of the rows that have a rule above them. `order` has all indexes, as the rows are printed. */
+function ruledRows(order: number[], { rules = [] }: TableOptions): Set<number | undefined> {
+  const { length } = order;
+  const absent = rules.find((place) => length > 0 && order.at(place) === undefined);
+  if (absent === undefined) return new Set(rules.map((place) => order.at(place)));
+  throw new EjstexError(`table() has no row ${absent} to draw a rule above`, {
+    hint: `Its rows count from 0 to ${length - 1}, or from ${-length} to -1.`,
+  });
+}
+
+interface Body {
+  lines: Line[];
+  /** For each column, the rows whose cell is set in bold. */
+  bold: Set<string[] | undefined>[];
+}
+
+function bodyOf(rows: TableRow[], columns: Printed[], options: TableOptions, carry: Carry | undefined): Body {
+  const { totals, subtotals, totalsLabel = "Total", subtotalsLabel = "Subtotal" } = options;
+  const cells = rows.map((row, index) => cellsOf(columns, row, `row ${index + 1}`, ({ values }) => values[index]));
+  const parts = groupsOf(rows, options);
+  const members = parts.map(({ indexes }) => indexes);
+  const ruled = ruledRows(members.flat(), options);
+  const plain = (index: number, place: number): Line[] => {
+    const lines: Line[] = [cells[index] as string[]];
+    if (place > 0 && ruled.has(index)) lines.unshift("\\midrule");
+    if (carry) lines.push(carry.markAfter(index));
+    return lines;
   };
   const sumRow = (summed: Column[], indexes: number[], option: string, label: unknown): string[] => {
-    const cells = sumCells(columns, sumsOf(summed, indexes), option);
-    if (columns[0]) cells[0] ||= titleIn(columns[0], label, `the ${option}Label of table()`);
-    return cells;
+    const sums = sumCells(columns, sumsOf(summed, indexes), option);
+    if (columns[0]) sums[0] ||= titleIn(columns[0], label, `the ${option}Label of table()`);
+    return sums;
   };
   const inTotal = totals && summedColumns("totals", totals, columns);
   const inGroup = subtotals && ((subtotals === true && inTotal) || summedColumns("subtotals", subtotals, columns));
   const rule = rows.length > 0 ? ["\\midrule"] : [];
-  const total = inTotal ? [...rule, sumRow(inTotal, all, "totals", totalsLabel)] : [];
-  if (groupBy === undefined) return [...all.flatMap(plain), ...total];
-
-  const names = columnOf(rows, String(groupBy)).values;
-  const nameOf = (index: number): string => deferredSource(names[index], `the group of row ${index + 1}`);
-  const grouped = groups(all, (index) => withoutDeferred(nameOf(index))).flatMap(([, indexes], place): Line[] => [
-    ...(place > 0 ? ["\\addlinespace"] : []),
-    // The star keeps a long table's heading on the page of its first row.
-    `${spanCell(columns.length, "l", `\\textbf{${nameOf(indexes[0] as number) || "---"}}`, { left: true })} \\\\${options.long ? "*" : ""}`,
+  const total = inTotal ? [...rule, sumRow(inTotal, [...rows.keys()], "totals", totalsLabel)] : [];
+  // The star keeps a long table's heading on the page of its first row.
+  const headingRow = (heading: string): string =>
+    `${spanCell(columns.length, "l", `\\textbf{${heading}}`, { left: true })} \\\\${options.long ? "*" : ""}`;
+  // The first row has the head's rule above it. That of a later group's first row stands above the heading.
+  const lines = parts.flatMap(({ heading, indexes }, place): Line[] => [
+    ...(place > 0 ? [ruled.has(indexes[0]) ? "\\midrule" : "\\addlinespace"] : []),
+    ...(heading === undefined ? [] : [headingRow(heading)]),
     ...indexes.flatMap(plain),
     ...(inGroup ? [`\\cmidrule{1-${columns.length || 1}}`, sumRow(inGroup, indexes, "subtotals", subtotalsLabel)] : []),
   ]);
-  return [...grouped, ...total];
+  const bold: Body["bold"] = columns.map(() => new Set());
+  for (const [row, column] of bestCells(columns, cells, members, options)) bold[column]?.add(cells[row]);
+  return { lines: [...lines, ...total], bold };
 }
 
 function headersOf(rows: TableRow[], columns: Printed[], { headers }: TableOptions): string[] | undefined {
@@ -129,9 +167,9 @@ function sourceOf(line: Line, starts: string[]): string {
 }
 
 /** With no rows and no `columns`, the headers are all that tells what the columns are. */
-function withoutRows({ headers, caption, label, long, notes, groupBy }: TableOptions): TableOptions {
+function withoutRows({ headers, caption, label, placement, wide, long, notes, groupBy }: TableOptions): TableOptions {
   const columns = Object.keys(headers || {});
-  return { columns, headers, caption, label, long, notes, groupBy };
+  return { columns, headers, caption, label, placement, wide, long, notes, groupBy };
 }
 
 /** Options that go by position were written for the order that rows from code have always had, so it must stay. */
@@ -147,7 +185,12 @@ function keysFor(rows: TableRow[], { columns, groupBy, headers, formats, align }
   return usual;
 }
 
-function checkConflicts({ subtotals, groupBy, fit, long, carry }: TableOptions): void {
+function checkConflicts({ subtotals, groupBy, fit, long, carry, placement, wide }: TableOptions): void {
+  if (long && (wide || placement !== undefined)) {
+    throw new EjstexError("a table that runs over pages is no float", {
+      hint: `Leave out \`${wide ? "wide" : "placement"}\`, or \`${carry ? "carry" : "long"}\`.`,
+    });
+  }
   if (carry && !long)
     throw new EjstexError("table() has a carry but cannot run over pages", { hint: "Leave out `long: false`." });
   if (subtotals && groupBy === undefined)
@@ -171,14 +214,25 @@ export function table(data: unknown, chosen: TableOptions = {}): Markup {
   const columns = printedColumns(rows, keys, options);
   const headers = headersOf(rows, columns, options);
   const carry = carryOf(columns, options);
-  const body = bodyOf(rows, columns, options, carry);
+  const { lines: body, bold } = bodyOf(rows, columns, options, carry);
 
   const cellRows = body.filter((line) => typeof line !== "string");
+  const hasResults = columns.map((_, index) => cellRows.some((cells) => holdsResult(cells[index] as string)));
   const typeset = columns.map(({ key, type }, index) => {
-    return { key, type, header: headers?.[index] ?? "", cells: cellRows.map((cells) => cells[index] as string) };
+    const isBold = (at: number): boolean => bold[index]?.has(cellRows[at]) === true;
+    const plain = cellRows.map((cells) => cells[index] as string);
+    const column = finishColumn({ type, cells: plain }, hasResults[index] === true, isBold);
+    for (const [at, cells] of cellRows.entries()) cells[index] = column.cells[at] as string;
+    return { key, header: headers?.[index] ?? "", ...column };
   });
   const { setup, types, starts } = wrappingOf(typeset, options.wrap);
-  const titles = [...spanLines(options.spans, keys), ...(headers ? [sourceOf(headers, starts), "\\midrule"] : [])];
+  // A header on the right would stand over the stars, and not over the numbers.
+  const centred = headers?.map((header, index) =>
+    header && hasResults[index] && types[index] === "r"
+      ? spanCell(1, "c", header, { left: index === 0, right: index === keys.length - 1 })
+      : header,
+  );
+  const titles = [...spanLines(options.spans, keys), ...(centred ? [sourceOf(centred, starts), "\\midrule"] : [])];
   const lines = { head: ["\\toprule", ...titles], body: body.map((line) => sourceOf(line, starts)) };
   // pandoc drops a heading that follows \addlinespace. The other form adds no space to a row of several lines.
   if (types.every((type) => /^[lcr]$/.test(type)) && !options.long)

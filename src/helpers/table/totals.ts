@@ -17,7 +17,7 @@ const oddCell = (column: Column): string =>
 const YEAR = /^(?!.*(?:per|\/)[ _]?y)(?:.*[ _.-])?(?:year|yr|fy|jahr|jaar|ann[ée]e|año|anno|ano|år|rok)$/i;
 
 /** Amounts can lie in the range of years too, so the column must also be named so, or count up or down by one. */
-function holdsYears({ key, values }: Column): boolean {
+export function holdsYears({ key, values }: Column): boolean {
   const years = values.filter((value) => value !== null).map(Number);
   if (!years.every((year) => Number.isInteger(year) && year >= 1500 && year <= 2200)) return false;
   const distinct = [...new Set(years)];

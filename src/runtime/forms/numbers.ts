@@ -5,25 +5,54 @@ import { escapeTeX, THIN_SPACE } from "./escape-tex.ts";
 import { inAddress } from "./literal.ts";
 
 /** `shown` is as a listing has it, such as `-1,234.5e3 €`. `bare` is as siunitx reads it, and empty if it cannot. */
-export type Numeral = [shown: string, bare: string];
+export type Numeral = [shown: string, bare: string, result?: ResultParts];
+
+/** For a number with an error, stars or their like. `before` and `after` are the ends of `shown` that `bare` lacks. */
+interface ResultParts {
+  before: string;
+  after: string;
+  /** How many digits stand before the number's decimal mark. */
+  integerDigits: number;
+}
 
 const MINUS = "\\ensuremath{-}";
 const CURRENCIES: Record<string, string> = { "€": "\\texteuro", "£": "\\textsterling", "¥": "\\textyen" };
-/** A number with its sign and power of ten, a currency's name, or any other character. */
-const PIECE = /(-?)(\d(?:[\d.,’'\xa0\u202f]*\d)?)(?:e(-?\d+))?|[\p{L}.]+|[\s\S]/gu;
+/** A number with its sign and power of ten, a sign between numbers, a currency's name, or any other character. */
+const PIECE = /(-?)(\d(?:[\d.,’'\xa0\u202f]*\d)?)(?:e(-?\d+))?|e-?\d+| ± |< | \[|[,;] |\*+|[\p{L}.]+|[\s\S]/gu;
+
+const isText = ({ mode }: Destination): boolean => mode === "text" || mode === "comment";
+
+/** A formula for any place. `plain` is what a bookmark shows. */
+const anyFormula = (source: string, plain: string, to: Destination): string =>
+  isTypeset(to) ? formula(source, plain, to) : `${PAGE_OR_BOOKMARK}{\\ensuremath{${source}}}{${plain}}`;
+
+/** One of the signs that only a result has. */
+function resultSignFor(sign: string, to: Destination): string | undefined {
+  const isMaths = to.mode === "maths";
+  if (sign === "(" || sign === ")") return sign;
+  if (sign === " ± ") return isMaths ? " \\pm " : `~${anyFormula(isText(to) ? "\\pm" : "{\\pm}", "±", to)}~`;
+  if (sign === "< ") return isMaths ? sign : `${signFor("<", to)}~`;
+  if (sign === " [") return "~[";
+  if (sign === ", " || sign === "; ") return isMaths || isText(to) ? sign : `${sign[0]}~`;
+  // It would end an optional argument.
+  if (sign === "]")
+    return isTypeset(to) && !to.site?.reader.scopes.some(({ kind }) => kind === "options") ? sign : "{]}";
+  if (sign[0] === "*") return isMaths ? `^{${sign}}` : isText(to) ? sign : `\\mbox{${sign}}`;
+  return /^e-?\d/.test(sign) ? anyFormula(`${isMaths ? "" : "{}"}\\times10^{${sign.slice(1)}}`, sign, to) : undefined;
+}
 
 /** One of the signs around or among the digits. */
 function signFor(sign: string, to: Destination): string {
   if (sign === "." || sign === "\xa0") return sign === "." ? sign : "~";
   if (sign === "%" || sign === "$") return `\\${sign}`;
-  if (sign === ",") return to.mode === "text" || to.mode === "comment" ? "," : "{,}";
+  if (sign === ",") return isText(to) ? "," : "{,}";
   if (sign === "\u202f") return isTypeset(to) && !isInBookmark(to) ? "\\," : THIN_SPACE;
-  if (sign === "-" || sign === "∞") {
-    const source = sign === "-" ? sign : "\\infty";
+  if (/^[-+<∞]$/.test(sign)) {
+    const source = sign === "∞" ? "\\infty" : sign;
     return isTypeset(to) ? formula(source, sign, to) : `\\ensuremath{${source}}`;
   }
   const text = CURRENCIES[sign] ?? escapeTeX(sign);
-  if (to.mode === "text" || to.mode === "comment") return CURRENCIES[sign] ? `${text}{}` : text;
+  if (isText(to)) return CURRENCIES[sign] ? `${text}{}` : text;
   return `\\${to.mode === "maths" ? "textnormal" : "mbox"}{${text}}`;
 }
 
@@ -35,26 +64,43 @@ function digitsFor(digits: string, to: Destination): string {
   return isSpanish && to.mode !== "text" && /,|\.\d{3}\./.test(digits) ? source.replaceAll(".", "{.}") : source;
 }
 
-const selfCheckingPower = (power: string): string =>
-  `${PAGE_OR_BOOKMARK}{\\ensuremath{{}\\times10^{${power}}}}{e${power}}`;
-
 /** The number as TeX, where no package parses it. */
 export function typesetNumeral(shown: string, to: Destination): string {
   if (/^[\d.,]+$/.test(shown)) return digitsFor(shown, to);
-  return shown.replace(PIECE, (whole, sign: string, digits: string | undefined, power: string | undefined) => {
-    if (digits === undefined) return signFor(whole, to);
+  const [, relation, rest = ""] = /^(p [=<] )(.*)$/.exec(shown) ?? [];
+  if (relation) {
+    const source = relation + typesetNumeral(rest, { ...to, mode: "maths" });
+    return anyFormula(source, shown.replace(/[\xa0\u202f]/g, " "), to);
+  }
+  const source = shown.replace(PIECE, (whole, sign: string, digits: string | undefined, power: string | undefined) => {
+    if (digits === undefined) return resultSignFor(whole, to) ?? signFor(whole, to);
     if (power !== undefined && isTypeset(to))
       return formula(`${sign}${digitsFor(digits, { ...to, mode: "maths" })}\\times10^{${power}}`, whole, to);
-    return (sign && signFor(sign, to)) + digitsFor(digits, to) + (power === undefined ? "" : selfCheckingPower(power));
+    const times = power === undefined ? "" : resultSignFor(`e${power}`, to);
+    return (sign && signFor(sign, to)) + digitsFor(digits, to) + times;
   });
+  // Stars after a power would be a second superscript.
+  return source.replace(/(?<=\d\})\^/, "{}^");
 }
 
+/** For one of siunitx's columns, in which braces mark text. */
+export function inColumnS([shown, bare, result]: Numeral, to: Destination = { engine: null, mode: "text" }): string {
+  const asText = (text = ""): string => text && `{${typesetNumeral(text, { ...to, mode: "text" })}}`;
+  // A formula drops the blank at its end.
+  const before = result?.before.startsWith("p") ? `{$${result.before.trim()}$~}` : asText(result?.before);
+  return bare ? before + bare + asText(result?.after) : asText(shown);
+}
+
+/** What siunitx's commands can read. */
+const wholeBare = ([, bare, result]: Numeral): string => (result?.before || result?.after ? "" : bare);
+
 /** Right anywhere, also where siunitx would take 1,234 for 1.234. */
-function selfChecking([shown, bare]: Numeral, { engine }: Destination): string {
+function selfChecking(numeral: Numeral, { engine }: Destination): string {
+  const [shown, bare] = [numeral[0], wholeBare(numeral)];
   const source = typesetNumeral(shown, { engine, mode: "unknown" });
   // Knuth's TeX has neither siunitx nor the means to test for it.
   if (source === bare || engine === "tex") return source;
-  const hasMarks = bare ? shown !== bare : /\d[^\d.e]\d/.test(shown);
+  const hasMarks = bare ? shown !== bare : /\d[^\d.e]\d| [±[]/.test(shown);
   // An S column prints a group as it is. \num refuses one after a command, and would loop for ever on a bare one.
   const sign = source.startsWith(MINUS) ? MINUS : "";
   const whole = hasMarks ? `${sign || "\\relax"}{${source.slice(sign.length)}}` : source;
@@ -63,17 +109,15 @@ function selfChecking([shown, bare]: Numeral, { engine }: Destination): string {
 }
 
 export function formOfNumber(numeral: Numeral, to: Destination): string {
-  const [shown, bare] = numeral;
+  const [shown, bare] = [numeral[0], wholeBare(numeral)];
   const { mode, site } = to;
   const listed = (): string => shown.replace(/[\xa0\u202f]/g, " ");
   if (mode === "address") return inAddress(listed(), to);
   if (isListed(to) && !(site?.hasEscapes && /[%$]/.test(shown))) return listed();
   // Other packages have a `\num` or a `\qty` too.
   const packages = site?.reader.dialect.packages;
-  const isSiunitx = site?.reader.column || (packages?.has("siunitx") && !packages.has("physics"));
-  if (mode === "number" && isSiunitx && bare) return bare;
-  // In one of siunitx's columns, braces mark text.
-  if (mode === "number" && site?.reader.column) return `{${typesetNumeral(shown, { ...to, mode: "text" })}}`;
+  if (mode === "number" && site?.reader.column) return inColumnS(numeral, to);
+  if (mode === "number" && bare && packages?.has("siunitx") && !packages.has("physics")) return bare;
   // An environment that we do not know may be a table with such columns.
   const mayBeParsed = mode === "either" && packages?.has("siunitx");
   if (!isTypeset(to) || mayBeParsed || to.engine === "tex") return selfChecking(numeral, to);

@@ -2,14 +2,15 @@
 import { endingAfter, startsWithLetter } from "../control-word.ts";
 
 const END_IF = String.raw`\\fi\\unexpanded\{\}`;
-const GROUPS = String.raw`(?:[^{}\n]|\{(?:[^{}\n]|\{[^{}\n]*\})*\})*`;
+const around = (inner: string): string => String.raw`(?:[^{}\n]|\{${inner}\})*`;
+const GROUPS = around(around(around(String.raw`[^{}\n]*`)));
 const SIGN = String.raw`\\relax|\\ensuremath\{-\}`;
 
 /** Each kind of form. They also match what earlier releases wrote, which a co-author's copy may still hold. */
 const KINDS = {
-  number: String.raw`\\empty\\ifx\\,\\relax (?<bare>[-+\d.e]+)\\else (?<typeset>.+?)${END_IF}`,
-  amount: String.raw`(?:${SIGN})\{(?=[^\s\d]{0,30}\d[\d.]*(?:\{,\}|\\mbox|[~’]|\.\d{3}))${GROUPS}\}`,
-  power: String.raw`\\csname\\ifdefined\\texorpdfstring texorpdfstring\\else @firstoftwo\\fi\\endcsname\{(?<page>${GROUPS})\}\{e-?\d+\}`,
+  number: String.raw`\\empty\\ifx\\,\\relax (?<bare>[-+<\d.e]+)\\else (?<typeset>.+?)${END_IF}`,
+  amount: String.raw`(?:${SIGN})\{(?=[^\s\d]{0,30}\d[\d.]*(?:\{,\}|\\mbox|\\%~|[~’]|\.\d{3}))${GROUPS}\}`,
+  power: String.raw`\\csname\\ifdefined\\texorpdfstring texorpdfstring\\else @firstoftwo\\fi\\endcsname\{(?<page>${GROUPS})\}\{(?:e-?\d+|±|p [=<] [^{}]*)\}`,
   character: String.raw`\\empty\\ifcase0\\if[^\n]{0,400}?\\ifincsname (?<sign>.)\\else (?<drawn>.*?)${END_IF}\}\}\\else .${END_IF}`,
   quote: String.raw`\\ifcsname\\csname cf@encoding\\endcsname\\string\\textquotedbl\\endcsname.+?\\fi\{\}`,
 };

@@ -7,7 +7,7 @@ import { countLineEnds, errorAt, type Source, warningAt } from "../source.ts";
 import { type Syntax, tagsOf } from "../syntax.ts";
 import { BACKSLASH_HINT, findTeXCommand } from "./backslashes.ts";
 import { closesBlock, fragmentsWithEffects } from "./effects.ts";
-import { looksLikePower, onlyMakesValue } from "./mistake-hints.ts";
+import { looksLikePower, onlyMakesValue, repeatedSpanTitle } from "./mistake-hints.ts";
 import { type Facts, JavaScriptReader, type Special } from "./reader.ts";
 import { Tracing } from "./tracing.ts";
 
@@ -244,6 +244,15 @@ function backslashWarnings(source: Source, reader: JavaScriptReader): Problem[] 
   return warnings;
 }
 
+/** An object keeps only the last of two equal keys, so `table` never sees the first. */
+function spanWarnings(source: Source, fragments: Fragment<Facts>[]): Problem[] {
+  const hint = 'Give a list, in which a title may repeat: spans: [["Mean", ["a", "b"]], ["Mean", ["c", "d"]]].';
+  return fragments.flatMap(({ code, line }) => {
+    const title = repeatedSpanTitle(code);
+    return title ? warningAt(source, line, `\`spans\` has the title ${title} twice, so the first is lost`, hint) : [];
+  });
+}
+
 function powerWarnings(source: Source, { carets }: JavaScriptReader): Problem[] {
   const message = "`^` is not a power in JavaScript: 2 ^ 3 gives 1";
   const hint = "Write `**`, as in x ** 2. If you do mean exclusive or, write the number in hexadecimal, as in 0x2.";
@@ -276,6 +285,7 @@ export function emit(source: Source, syntax: Syntax, pauseAt?: RegExp, traces = 
       ...emitter.warnings,
       ...backslashWarnings(source, reader),
       ...powerWarnings(source, reader),
+      ...spanWarnings(source, fragments),
       ...warnings,
       ...effectWarnings(source, syntax, stretches, fragmentsWithEffects),
     ],

@@ -80,3 +80,13 @@ export function onlyMakesValue(code: string, text: string): boolean {
     !new RegExp(`(?:function|const|let|var|import)\\b[^=(:]{0,80}\\b${name}\\b`).test(text) && !/print|\{$/.test(code)
   );
 }
+
+/** A key that stands twice in an object which the code writes after `spans:`. */
+export function repeatedSpanTitle(code: string): string | undefined {
+  for (const [, entries = ""] of code.matchAll(/\bspans\s*:\s*\{([^{}]*)\}/g)) {
+    const keys = entries.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, "").matchAll(/(?:^|,)\s*(["']?)([^"',:]+)\1\s*:\s*\[/g);
+    const repeated = Array.from(keys, (key) => key[2]).find((title, index, all) => all.indexOf(title) < index);
+    if (repeated) return JSON.stringify(repeated);
+  }
+  return undefined;
+}
