@@ -17,6 +17,7 @@ import type { JobFiles } from "./job-files.ts";
 import type { Settling } from "./layout/settling.ts";
 import type { RerunReason } from "./reasons.ts";
 import { plainRequest, requestFor } from "./request.ts";
+import { RewrittenData } from "./rewritten-data.ts";
 
 /** What the rounds of one build share, beside its result so far. */
 export interface BuildState extends Pick<Build, "passes" | "discarded" | "findings" | "expansion"> {
@@ -84,7 +85,13 @@ export async function attempt(state: BuildState): Promise<BuildRound> {
     }
     const request = prepare(state, outcome.expander, outcome.expansion);
     const check = new InputCheck({ ...plan, reporter }, outcome.expander, outcome.expansion, findings);
-    return await runPasses(state, request, messages, check);
+    const { readByCode } = outcome.expander;
+    const data = readByCode.size > 0 ? new RewrittenData(plan, readByCode) : undefined;
+    const round = await runPasses(state, request, messages, check);
+    if (!data || round.verdict.kind !== "finished" || round.verdict.failure) return round;
+    const { reason, warning } = data.review(state.passes.at(-1) as Pass, state.reasons);
+    if (warning) round.messages.push(() => plan.reporter.warn(warning));
+    return reason ? { verdict: { kind: "again", reason }, messages: [] } : round;
   } catch (error) {
     return { verdict: { kind: "failed", failure: error as Error }, messages };
   }

@@ -57,7 +57,7 @@ async function runRounds(state: BuildState): Promise<BuildRound> {
     reasons.push(verdict.reason);
     state.discarded = state.passes.length;
     plan.reporter.debug(`${verdict.failure ? "expanding again" : "TeX runs again"}: ${verdict.reason.text}`);
-    // `Settling` limits the rounds that `layout` causes.
+    // `Settling` and `RewrittenData` limit the rounds that they cause.
     if (countOf(reasons, "inputs", "code") < MAX_EXPANSIONS) continue;
     const hint = "Spell the templates' names out in the input commands, or have a fragment print the commands.";
     const endless = new EjstexError("TeX reads other templates in every run", { file: plan.document.path, hint });

@@ -2,7 +2,7 @@
 
 export interface RerunReason {
   /** docs/architecture.md has a table of the kinds. */
-  kind: "code" | "salvage" | "inputs" | "glyph" | "layout" | "probe" | "retry" | "file" | "tool" | "log";
+  kind: "code" | "salvage" | "inputs" | "glyph" | "layout" | "probe" | "data" | "retry" | "file" | "tool" | "log";
   text: string;
 }
 
