@@ -7,6 +7,7 @@ const ALL = [
   "shim",
   "rows",
   "warm",
+  "crowded",
   "watch",
   "batch",
   "mapping",

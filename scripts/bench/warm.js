@@ -30,7 +30,7 @@ function memoryHeld(folder) {
  * The median time of each way to build, after the same edits. Each way has a folder of its own, in which `filesAt`
  * gives the files for a round. The first rounds are not timed, and `pause` ms pass before each of the others.
  */
-async function afterEdits(top, name, ways, { rounds, pause }) {
+export async function afterEdits(top, name, ways, { rounds, pause }) {
   const times = Object.fromEntries(Object.keys(ways).map((way) => [way, []]));
   for (let round = -2; round < rounds; round++) {
     for (const [way, { filesAt, build, isCold }] of Object.entries(ways)) {
@@ -155,16 +155,19 @@ async function measure(top, { shims }) {
   ];
 }
 
-export default () =>
+/** Gives `body` a folder in which `warm` is on. */
+export const withWarm = (body) =>
   inFolder({}, async (top, places) => {
     const saved = { ...env };
     // A setting and a background process of the benchmark's own.
     Object.assign(env, { EJSTEX_WARM: "1", XDG_CONFIG_HOME: path.join(top, "config"), TMPDIR: top });
     try {
-      return await measure(top, places);
+      return await body(top, places);
     } finally {
       run(top, [process.execPath, main, "warm", "off"]);
       for (const name of Object.keys(env)) delete env[name];
       Object.assign(env, saved);
     }
   });
+
+export default () => withWarm(measure);

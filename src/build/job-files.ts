@@ -9,6 +9,7 @@ import { jobFile, logStem, type Plan } from "../document/plan.ts";
 import type { Pass } from "../engine/pass.ts";
 import { canStartEmpty, isResult } from "../tex/aux.ts";
 import { openedFiles, writtenFiles } from "../tex/log/opened-files.ts";
+import { Lookups } from "../tex/lookups.ts";
 import { soughtNames } from "../tex/missing-files.ts";
 import type { ToolTask } from "./tools/table.ts";
 
@@ -27,11 +28,12 @@ export function writtenBy({ recording, log }: Pass, { job, lookup }: Plan): stri
   );
 }
 
-/** The files whose coming may change the next pass. `texts` are the document's. */
-export function soughtBy({ log }: Pass, { cwd, job }: Plan, texts: string[]): string[] {
-  return soughtNames(log.toString(), texts)
-    .filter((name) => path.isAbsolute(name) || !statOf(path.resolve(job.outputDirectory, name)))
-    .map((name) => path.resolve(cwd, name));
+/** The paths that the pass has asked for. Without a trace, they are guessed from its log and the document's `texts`. */
+export function lookupsOf({ log, lookups }: Pass, { cwd }: Plan, texts: () => string[]): Lookups {
+  if (lookups) return lookups;
+  const guessed = new Lookups();
+  for (const name of soughtNames(log.toString(), texts())) guessed.sought.addFile(path.resolve(cwd, name));
+  return guessed;
 }
 
 /** Builds of one job in one folder may hand it on to each other. */

@@ -1,6 +1,7 @@
 // A pass is one run of TeX. A runner makes passes in its own way: cold, from a waiting engine, or from a format.
 import type { ExitStatus } from "../base/signals.ts";
 import type { Plan } from "../document/plan.ts";
+import type { Lookups } from "../tex/lookups.ts";
 import type { Recording } from "../tex/recorder.ts";
 import { Outputs } from "./outputs.ts";
 import type { OutputGuard } from "./relay.ts";
@@ -26,6 +27,8 @@ export interface Pass extends ExitStatus {
   outputs: Outputs;
   /** By the names that bare TeX would use. Empty unless the call asked for one. */
   recording: Recording;
+  /** The paths that it has asked for, if the runner has traced them. */
+  lookups?: Lookups;
   /** As TeX wrote it. */
   log: Buffer;
   /** The end of what TeX has printed, if nobody was shown it. */

@@ -14,7 +14,7 @@ import { mapSynctexFile } from "../tex/synctex.ts";
 import { Outputs } from "./outputs.ts";
 import { type Pass, type PassRequest, type PassRunner, passFrom } from "./pass.ts";
 import { callInto, makeFolders, PrivateFolder } from "./private-folder.ts";
-import { runInBackground } from "./run.ts";
+import { runTraced } from "./traced-run.ts";
 import { WarmEnginePool } from "./warm/pool.ts";
 import { factsOf, warmRequestFor } from "./warm/request.ts";
 import { WarmPass } from "./warm/warm-pass.ts";
@@ -64,25 +64,27 @@ export class PrivateRunner implements PassRunner {
     const pass = passFrom({ ...warm.exit, terminal }, new Outputs(request.plan, 0, warm.folder));
     if (pass.status === 0) warm.deliver(false);
     this.noteAuxiliary(pass.recording.outputs, request);
-    return { ...pass, start: "warm" };
+    return { ...pass, start: "warm", lookups: warm.engine.paths.all };
   }
 
   private async runCold(request: PassRequest): Promise<Pass> {
-    const { plan, abort } = request;
+    const { plan } = request;
     const { outputDirectory } = plan.job;
     const scratch = new Scratch();
     this.removeResults = () => scratch.remove();
     const folder = PrivateFolder.within(scratch, "out", outputDirectory);
+    const top = realPathOf(scratch.path(""));
     makeFolders(folder.path, [...request.folders, ...this.folders]);
     // Programs that TeX starts look for its files in the output directory.
     const linked = new Set(this.runsPrograms ? [...this.auxiliary].filter(statOf) : []);
     folder.bring(this.auxiliary, this.runsPrograms);
     // The call may name the main file relative to the output directory.
     if (outputDirectory !== plan.cwd) folder.bring([request.mainFile], false);
-    const exit = await runInBackground(callInto(folder, request), abort);
+    const call = callInto(folder, request);
+    const { lookups, ...exit } = await runTraced({ ...request, call }, (file) => isInside(top, file));
     const outputs = new Outputs(plan, 0, folder.path);
     hideFolder(folder, outputs, request);
-    const pass = passFrom(exit, outputs, folder.originalOf);
+    const pass = { ...passFrom(exit, outputs, folder.originalOf), lookups };
 
     const log = pass.log.toString();
     const missing = path.dirname(unwritableFile(log) ?? ".");

@@ -1,7 +1,7 @@
 // Runs the real engine.
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { codeOf, EjstexError, succeeds } from "../base/error.ts";
-import { writeAll } from "../base/files.ts";
+import { withDescriptor, writeAll } from "../base/files.ts";
 import { type ExitStatus, forwardSignals, signalChild, sleep } from "../base/signals.ts";
 import { killWithUs } from "../base/watchdog.ts";
 import type { MapperOptions } from "../tex/log/mapper.ts";
@@ -15,6 +15,8 @@ export interface EngineCall {
   env: NodeJS.ProcessEnv;
   /** How to map what TeX prints, if that is shown. */
   mapping?: MapperOptions;
+  /** The file that gets the standard error of a run in the background. */
+  stderr?: string;
 }
 
 /** The engine cannot be run: the status is that of a shell in the same case. */
@@ -91,12 +93,14 @@ export interface StartedRun {
   signal(name: NodeJS.Signals): void;
 }
 
-/** The program gets none of our streams and signals. `stream` is 1 for its standard output, and 2 for its errors. */
-export function startInBackground(call: EngineCall, onOutput: (bytes: Buffer, stream: 1 | 2) => void): StartedRun {
+/** The program gets none of our streams and signals. */
+export function startInBackground(call: EngineCall, onOutput: (bytes: Buffer) => void): StartedRun {
   const wholeGroup = process.platform !== "win32";
-  const child = start(call, { detached: wholeGroup, stdio: ["ignore", "pipe", "pipe"] });
-  child.stdout?.on("data", (bytes: Buffer) => onOutput(bytes, 1));
-  child.stderr?.on("data", (bytes: Buffer) => onOutput(bytes, 2));
+  const begin = (stderr: number | "pipe"): ChildProcess =>
+    start(call, { detached: wholeGroup, stdio: ["ignore", "pipe", stderr] });
+  const child = call.stderr === undefined ? begin("pipe") : withDescriptor(call.stderr, "w", begin);
+  child.stdout?.on("data", onOutput);
+  child.stderr?.on("data", onOutput);
   const signal = (name: NodeJS.Signals): void => {
     if (child.exitCode === null && child.signalCode === null) signalChild(child, name, wholeGroup);
   };

@@ -14,6 +14,9 @@ const IN_TREE = new RegExp(`/(${TREES.join("|")})/`, "i");
 
 const TREE_VARIABLES = "TEXMFDIST TEXMFMAIN TEXMFDEBIAN TEXMFSYSVAR TEXMFSYSCONFIG TEXMFVAR TEXMFCONFIG".split(" ");
 
+/** Any LuaTeX run may write its font cache anew, to the same effect. luaotfload tests a folder for it with a file. */
+export const isFontCache = (file: string): boolean => /[\\/](luatex-cache([\\/]|$)|m_t_x_t_e_s_t\.tmp$)/.test(file);
+
 /** Where this installation really keeps its files. */
 export function distributionTrees(searcher: Searcher): string[] {
   const list = TREE_VARIABLES.map((name) => `$${name}`).join(path.delimiter);

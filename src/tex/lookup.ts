@@ -5,7 +5,7 @@ import { isFile, statOf } from "../base/files.ts";
 import { allEntriesOf } from "../base/folders.ts";
 import { distributionTest, distributionTrees } from "./distribution.ts";
 import type { Searcher } from "./kpsewhich.ts";
-import { searchPath } from "./search-path.ts";
+import { searchPath, treeOf } from "./search-path.ts";
 import { resolveFrom } from "./spelling.ts";
 
 export interface Found {
@@ -108,22 +108,14 @@ export class Lookup {
       if ((isPersonal && !searchesHome) || this.isInDistribution(`${path.resolve(this.cwd, folder)}/`)) return [];
       const [top = "", ...below] = folder.split(/(?<=.)\/{2,}/);
       return below.reduce(
-        (tops, part) => tops.flatMap((one) => this.tree(one, new Set())).map((one) => (part ? `${one}/${part}` : one)),
+        (tops, part) =>
+          tops
+            .flatMap((one) => treeOf(one, this.cwd, (at) => this.entriesOf(at)))
+            .map((one) => (part ? `${one}/${part}` : one)),
         [top],
       );
     });
     this.folders.set(searchesHome, [...new Set(folders)]);
     return this.searched(searchesHome);
-  }
-
-  /** A folder and all below it, as `folder//` means. */
-  private tree(folder: string, seen: Set<string>): string[] {
-    const stats = statOf(path.resolve(this.cwd, folder));
-    if (!stats?.isDirectory() || seen.has(`${stats.dev}:${stats.ino}`)) return [];
-    seen.add(`${stats.dev}:${stats.ino}`);
-    const below = this.entriesOf(path.resolve(this.cwd, folder)).filter(
-      (entry) => !entry.isFile() && !entry.name.startsWith(".") && !entry.name.endsWith(".etx.d"),
-    );
-    return [folder, ...below.flatMap(({ name }) => this.tree(`${folder}/${name}`, seen))];
   }
 }

@@ -1,6 +1,6 @@
-// TeX records the files that it finds, but not those it looks for in vain. For these, its text is all there is to go by.
+// TeX records the files that it finds, but not those it looks for in vain. Where a run cannot be traced, its
+// log and its text are all there is to go by.
 import path from "node:path";
-import { entriesOf } from "../base/folders.ts";
 import { escapeRegExp } from "../base/regexp.ts";
 
 /** The files that LaTeX says it has gone on without. */
@@ -12,11 +12,17 @@ export const missedFiles = (log: string): string[] =>
 const NOT_FOUND = /^.*(not found|can't find|not exist|not find).*$/gm;
 const QUOTED = /(?<=^|\s)[`'"]+([^`'"]+)["']/g;
 const LOOKS_FOR = /\\(?:(includegraphics)\*?(?:\[[^\]]*\])?|(?:Input)?IfFileExists)\s*\{([^{}\\#\n]+)\}/g;
+const PICTURE_FOLDERS = /(?<=\\graphicspath\s*\{(?:\s*\{[^{}]*\})*\s*\{)[^{}]+/g;
 const PICTURES = [".pdf", ".png", ".jpg", ".jpeg", ".eps"];
 
 /** The names that a run has tried, or may have, with the extensions that TeX adds by itself. */
 export function soughtNames(log: string, texts: string[]): string[] {
-  const spellings = (name: string, extensions: string[]): string[] => ["", ...extensions].map((end) => name + end);
+  const folders = [
+    "",
+    ...texts.flatMap((text) => (text.includes("\\graphicspath") && text.match(PICTURE_FOLDERS)) || []),
+  ];
+  const spellings = (name: string, extensions: string[]): string[] =>
+    folders.flatMap((folder) => ["", ...extensions].map((end) => folder + name + end));
   const reported = (log.match(NOT_FOUND) ?? [])
     .flatMap((line) => [...line.matchAll(QUOTED)])
     .flatMap(([, name = ""]) => spellings(name, [".tex", ...PICTURES]));
@@ -39,13 +45,5 @@ export class MissingFiles {
     if (stem === this.jobName && ext) spellings.push(`\\\\jobname\\s*${escapeRegExp(ext)}`);
     const pattern = new RegExp(spellings.join("|"));
     return this.texts.some((text) => pattern.test(text));
-  }
-
-  /** A folder, and those below it that paths in the document lead through. */
-  foldersFrom(folder: string): string[] {
-    const isNamed = (name: string): boolean =>
-      this.texts.some((text) => text.includes(`${name}/`) || text.includes(`{${name}}`));
-    const below = entriesOf(folder).filter((one) => one.isDirectory() && !one.name.endsWith(".etx.d"));
-    return [folder, ...below.flatMap(({ name }) => (isNamed(name) ? this.foldersFrom(path.join(folder, name)) : []))];
   }
 }

@@ -1,4 +1,5 @@
 // The folders in which TeX looks for an input, as Kpathsea's settings give them.
+import type fs from "node:fs";
 import path from "node:path";
 import { statOf } from "../base/files.ts";
 import type { Invocation } from "./arguments.ts";
@@ -37,6 +38,22 @@ function personalElements({ env }: Searcher): PathElement[] {
 
 const withHome = (folder: string, env: NodeJS.ProcessEnv): string =>
   folder.replace(/^!!/, "").replace(/^~(?=\/|$)/, env.HOME ?? env.USERPROFILE ?? "~");
+
+/** A folder and all below it, as `folder//` means. They are spelt as `folder` is, which may be relative to `cwd`. */
+export function treeOf(
+  folder: string,
+  cwd: string,
+  list: (folder: string) => fs.Dirent[],
+  seen = new Set<string>(),
+): string[] {
+  const stats = statOf(path.resolve(cwd, folder));
+  if (!stats?.isDirectory() || seen.has(`${stats.dev}:${stats.ino}`)) return [];
+  seen.add(`${stats.dev}:${stats.ino}`);
+  const below = list(path.resolve(cwd, folder)).filter(
+    (entry) => !entry.isFile() && !entry.name.startsWith(".") && !entry.name.endsWith(".etx.d"),
+  );
+  return [folder, ...below.flatMap(({ name }) => treeOf(`${folder}/${name}`, cwd, list, seen))];
+}
 
 /** Asking kpsewhich takes longer than all else that a plain document costs, so it waits for a sign that it is needed. */
 export function searchPath(searcher: Searcher, asksKpsewhich: boolean): PathElement[] {

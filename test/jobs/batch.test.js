@@ -245,6 +245,7 @@ describe("the state folder", () => {
     expect(folder.read("out/.ejstex/version")).toBe("1\n");
     expect(JSON.parse(folder.read(`out/.ejstex/rows/${entry}`))).toEqual({
       name: "doc-1",
+      sought: expect.stringMatching(/^[\da-f]{20}$/),
       document: "doc.tex",
       recipe: expect.any(String),
       files: expect.objectContaining({ "doc.tex": expect.any(String) }),

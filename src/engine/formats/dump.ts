@@ -7,7 +7,9 @@ import { isInside } from "../../base/files.ts";
 import { fingerprint } from "../../base/fingerprint.ts";
 import { nameForTeX } from "../../document/generated-files.ts";
 import type { Plan } from "../../document/plan.ts";
-import { inBackground, type Pass, type PassRequest } from "../pass.ts";
+import type { Lookups } from "../../tex/lookups.ts";
+import type { Pass, PassRequest } from "../pass.ts";
+import { tracingRunner } from "../traced-run.ts";
 import { dumpingText, resumingText } from "./preamble.ts";
 
 export interface DumpedFormat {
@@ -15,6 +17,7 @@ export interface DumpedFormat {
   madeAt: number;
   /** What the head read outside the output directory. */
   inputs: string[];
+  lookups: Lookups | undefined;
   /** What it read inside, by relative name: expanded inputs, which may differ in another build. */
   generated: [name: string, fingerprint: string][];
 }
@@ -31,7 +34,7 @@ function runOn(request: PassRequest, name: string, text: string, options: string
     ...options,
     nameForTeX(file, plan),
   ];
-  return inBackground.run({ ...request, call: { ...call, args } });
+  return tracingRunner.run({ ...request, call: { ...call, args } });
 }
 
 export async function runFromFormat(request: PassRequest, format: DumpedFormat, rest: string): Promise<Pass> {
@@ -60,7 +63,7 @@ export async function dump(request: PassRequest, head: string, file: string): Pr
   const folder = plan.job.outputDirectory;
   const madeAt = Date.now();
   const name = "ejstex-head.etx";
-  const { status, outputs, recording } = await runOn(request, name, dumpingText(head), [
+  const { status, outputs, recording, lookups } = await runOn(request, name, dumpingText(head), [
     "-ini",
     `&${plan.invocation.engine}`,
   ]);
@@ -74,5 +77,5 @@ export async function dump(request: PassRequest, head: string, file: string): Pr
   await storeUnpacked(dumped, file);
   const inputs = recording.inputs.filter((one) => !isInside(folder, one));
   const generated = own.map((one): [string, string] => [path.relative(folder, one), fingerprint(one)]);
-  return { file, madeAt, inputs, generated };
+  return { file, madeAt, inputs, lookups, generated };
 }

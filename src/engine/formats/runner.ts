@@ -1,7 +1,8 @@
 // Runs one row's passes from a format, but only from one that has given the very PDF of a normal build.
 import fs from "node:fs";
 import { canStartEmpty } from "../../tex/aux.ts";
-import { inBackground, type Pass, type PassRequest, type PassRunner } from "../pass.ts";
+import type { Pass, PassRequest, PassRunner } from "../pass.ts";
+import { tracingRunner } from "../traced-run.ts";
 import { type DumpedFormat, fits, runFromFormat } from "./dump.ts";
 import { type Formats, type Head, refuse } from "./formats.ts";
 import { cutHead } from "./preamble.ts";
@@ -25,7 +26,7 @@ export class FormatRunner implements PassRunner {
     const canDump = plan.invocation.engine === "pdflatex" && !this.hasFailed;
     const cut = canDump ? cutHead(fs.readFileSync(request.mainFile, "latin1")) : undefined;
     const head = cut && this.formats.headFor(cut.head);
-    if (!cut || !head) return inBackground.run(request);
+    if (!cut || !head) return tracingRunner.run(request);
 
     if (!head.first) head.first = new Promise((resolve) => this.begun.set(head, resolve));
     // Most often the first row is still being built, and will prove the format. A row that others wait for must not wait.
@@ -34,10 +35,10 @@ export class FormatRunner implements PassRunner {
       // The proof compares bytes, so both runs need the same date.
       const dated = { ...request, call: { ...call, env: { SOURCE_DATE_EPOCH: this.date, ...call.env } } };
       this.candidate = { head, rest: cut.rest, request: dated };
-      return inBackground.run(dated);
+      return tracingRunner.run(dated);
     }
     const format = head.isSound ? await head.format : undefined;
-    if (!format || !fits(format, plan)) return inBackground.run(request);
+    if (!format || !fits(format, plan)) return tracingRunner.run(request);
     const pass = await runFromFormat(request, format, cut.rest);
     if (pass.status === 0) this.format = format;
     else {

@@ -1,16 +1,15 @@
 // Kpathsea's `openout_any` confines TeX's own writing, but not Lua's. So a waiting LuaTeX starts with a script that ends
 // it just before Lua would change a file outside the mirror.
-import fs from "node:fs";
-import path from "node:path";
 
 /** TeX itself ends with 0 or 1. */
 export const GUARD_STATUS = 86;
 export const GUARD_REASON = "Lua adds to a file, or writes one by an absolute path";
 
-const SCRIPT = `
+/** Lua may write below the folder in which this script lies. */
+export const LUA_GUARD = `
+do
 local exit, chdir, currentdir = os.exit, lfs.chdir, lfs.currentdir
 local mirror = arg[0]:match("=(.*/)")
-arg[0], arg[-1] = arg[-1], nil
 
 local function check(name, isUpdate)
   if type(name) ~= "string" then return end
@@ -48,11 +47,5 @@ guard(os, "remove tmpdir", checkOne)
 guard(os, "rename", function(from, to) check(from) check(to) end)
 guard(lfs, "mkdir mkdirp rmdir touch", checkOne)
 guard(lfs, "link lock_dir", function() exit(${GUARD_STATUS}) end)
+end
 `;
-
-/** Gives the option that loads it, which must be the engine's first. Lua may then write below `home`. */
-export function luaGuardIn(home: string): string {
-  const file = path.join(home, "guard.lua");
-  fs.writeFileSync(file, SCRIPT);
-  return `--lua=${file}`;
-}

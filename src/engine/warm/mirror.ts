@@ -105,6 +105,16 @@ export class Mirror {
     return this.entryOf(file)?.kind === "copy";
   }
 
+  /** Whether anything stands for the file. */
+  has(file: string): boolean {
+    return this.folders.has(file) || this.entryOf(file) !== undefined;
+  }
+
+  /** Whether any program has read this copy, as its access time shows. Not all systems keep that. */
+  wasRead(file: string): boolean {
+    return this.hasCopyOf(file) && Boolean(statOf(this.pathOf(file))?.atimeMs);
+  }
+
   /** What TeX has asked for, and would have found in the author's folders. */
   get missed(): string[] {
     return this.tripwire.tripped(this.filesOf("left out"), (file) => this.pathOf(file));
@@ -138,9 +148,9 @@ export class Mirror {
   }
 
   /** Follows the author's folders, but for the files that TeX has opened. TeX must be stopped meanwhile. */
-  update(opened: Set<string>): void {
+  update(opened: Set<string>, stale = this.stale): void {
     const gone = this.layout.results.filter((file) => !statOf(file));
-    for (const file of [...this.stale, ...gone]) {
+    for (const file of [...stale, ...gone]) {
       if (opened.has(file) || !this.isUntouched(file)) continue;
       const stats = statOf(file);
       // It keeps its inode, since TeX may have opened it this very moment.
@@ -238,11 +248,11 @@ export class Mirror {
     return this.used.entries + entries <= limit.entries && this.used.bytes + bytes <= limit.bytes;
   }
 
-  private copy(file: string, { atime, mtime }: fs.Stats, flags: number): void {
+  private copy(file: string, { mtime }: fs.Stats, flags: number): void {
     const [original, copy] = [stampOf(file), this.pathOf(file)];
     fs.copyFileSync(file, copy, flags | fs.constants.COPYFILE_FICLONE);
-    fs.utimesSync(copy, atime, mtime);
     const content = this.layout.isRewritten(file) ? contentOf(copy) : undefined;
+    fs.utimesSync(copy, 0, mtime);
     this.note(file, { kind: "copy", original, own: stampOf(copy), content });
   }
 

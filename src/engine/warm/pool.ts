@@ -1,15 +1,15 @@
 // The engines that wait for the next build of one document. `watch` and the background process each keep a pool.
 import path from "node:path";
 import { codeOf, messageOf } from "../../base/error.ts";
-import { contentOf, isInside } from "../../base/files.ts";
+import { contentOf, isFile, isInside } from "../../base/files.ts";
 import { Scratch } from "../../base/scratch.ts";
-import { distributionTest } from "../../tex/distribution.ts";
-import { MissingFiles } from "../../tex/missing-files.ts";
+import { distributionTest, isFontCache } from "../../tex/distribution.ts";
 import { familyOf } from "../../tex/options.ts";
 import type { PassCost } from "./allowance.ts";
+import { ASKS_FILE_FACTS, asksFileFacts, isExpansion } from "./file-facts.ts";
 import { Pauses } from "./pauses.ts";
 import { obstacleInSettings, type PassFacts, type WarmRequest } from "./request.ts";
-import { isFontCache, WarmEngine } from "./warm-engine.ts";
+import { WarmEngine } from "./warm-engine.ts";
 import { WarmPass } from "./warm-pass.ts";
 
 export class WarmEnginePool {
@@ -47,8 +47,6 @@ export class WarmEnginePool {
     let whyCold = request.obstacle ?? this.obstacle;
     if (whyCold) return { whyCold };
     for (let engine = this.waiting.shift(); engine; engine = this.waiting.shift()) {
-      // It must not open a copy between the check and the update.
-      engine.suspend();
       const text = contentOf(engine.file);
       whyCold = engine.faultFor(request, text);
       if (whyCold === undefined && text) {
@@ -87,7 +85,7 @@ export class WarmEnginePool {
 
   /** Ends an engine in the background. */
   discard(engine: WarmEngine): void {
-    for (const file of engine.mirror.missed) this.missed.add(file);
+    for (const file of engine.missed) this.missed.add(file);
     const leaving = engine.discard().finally(() => this.leaving.delete(leaving));
     this.leaving.add(leaving);
   }
@@ -98,23 +96,24 @@ export class WarmEnginePool {
   }
 
   private fill(request: WarmRequest, facts: PassFacts, usable: WarmEngine[]): void {
-    const { call, jobName, mainFile, texts, searched, outputDirectory } = request;
+    const { call, mainFile, searched, outputDirectory } = request;
     const isInDistribution = distributionTest(call.cwd, call.env);
-    const own = facts.inputs.filter((file) => !isInDistribution(file) && !isFontCache(file));
+    const own = facts.inputs.filter((file) => !isInDistribution(file) && !isFontCache(file) && isFile(file));
     const isNear = (file: string): boolean => [call.cwd, outputDirectory].some((folder) => isInside(folder, file));
     const chapters = own.filter((file) => file.endsWith(".tex") && isNear(file) && !facts.outputs.includes(file));
-    const missing = new MissingFiles(jobName, texts);
-    const watched = [...new Set([call.cwd, ...own.map(path.dirname)])].flatMap((folder) => missing.foldersFrom(folder));
     const experience = {
       ...facts,
       ownInputs: own,
       missed: [...this.missed],
-      watched: [...watched, ...searched],
+      watched: [...own.map(path.dirname), ...searched],
       cost: this.cost,
     };
+    const all = this.pauses.next(mainFile, chapters);
+    const possible = asksFileFacts(request, facts.inputs) ? all.filter(({ file }) => isExpansion(file)) : all;
     // Three of LuaTeX would take more memory than a document may hold.
-    const pauses = this.pauses.next(mainFile, chapters).slice(0, familyOf(request.engineName) === "luatex" ? 2 : 3);
-    if (pauses.length === 0) this.obstacle = "the main file is UTF-16, very large, or names its own format";
+    const pauses = possible.slice(0, familyOf(request.engineName) === "luatex" ? 2 : 3);
+    if (pauses.length === 0)
+      this.obstacle = all.length > 0 ? ASKS_FILE_FACTS : "the main file is UTF-16, very large, or names its own format";
     for (const pause of pauses) {
       const reused = usable.find((engine) => !this.waiting.includes(engine) && engine.isBefore(pause));
       reused?.advance(pause, experience);

@@ -14,7 +14,7 @@ import type { Pass, PassRequest } from "../pass.ts";
 import type { EngineCall } from "../run.ts";
 
 export interface WarmRequest {
-  call: Required<Omit<EngineCall, "mapping">>;
+  call: Required<Omit<EngineCall, "mapping" | "stderr">>;
   /** The name that the engine was called by. */
   engineName: string;
   jobName: string;
@@ -67,7 +67,16 @@ export function obstacleInCall(plan: Plan): string | undefined {
   const { invocation, env } = plan;
   if (asksShellEscape(plan)) return MAY_RUN_PROGRAMS;
   if (!/^(pdf|xe|lua)?latex(-dev)?$/.test(invocation.engine)) return "only LaTeX engines wait";
-  const options = ["ini", "aux-directory", "ipc", "ipc-start", "lua", "output-driver", "enable-write18"];
+  const options = [
+    "ini",
+    "kpathsea-debug",
+    "aux-directory",
+    "ipc",
+    "ipc-start",
+    "lua",
+    "output-driver",
+    "enable-write18",
+  ];
   if (invocation.input.kind === "none" || hasOption(invocation, ...options))
     return "the call has an option that a waiting engine cannot serve";
   return env.TEXMF_OUTPUT_DIRECTORY ? "TEXMF_OUTPUT_DIRECTORY is set" : undefined;
@@ -93,7 +102,7 @@ export function warmRequestFor(request: PassRequest): WarmRequest {
 }
 
 export function factsOf(
-  { log: bytes, recording, status }: Pass,
+  { log: bytes, recording, lookups, status }: Pass,
   { plan }: PassRequest,
   time?: { start: number; end: number },
 ): PassFacts {
@@ -109,7 +118,7 @@ export function factsOf(
   const results = resultsOf(job.outputDirectory, job.name);
   const readsResult = recording.inputs.some((file) => results.includes(file));
   return {
-    inputs,
+    inputs: [...new Set([...inputs, ...(lookups?.found ?? [])])],
     outputs,
     isGood: status === 0,
     bytes: [...new Set([...results, ...outputs])].reduce((sum, file) => sum + (statOf(file)?.size ?? 0), 0),

@@ -8,29 +8,33 @@ import type { Scratch } from "../../base/scratch.ts";
 import type { ExitStatus } from "../../base/signals.ts";
 import { Snapshot } from "../../base/snapshot.ts";
 import { resultsOf } from "../../tex/aux.ts";
+import { isFontCache } from "../../tex/distribution.ts";
 import { familyOf } from "../../tex/options.ts";
 import { parseRecording, type Recording } from "../../tex/recorder.ts";
+import { MAX_TRACE_BYTES } from "../lookup-trace.ts";
 import { type StartedRun, startInBackground, untilExit } from "../run.ts";
 import { Aliases, absoluteFolders } from "./aliases.ts";
 import { Allowance, type PassCost } from "./allowance.ts";
+import { AskedPaths } from "./asked-paths.ts";
 import { InputPipe } from "./input-pipe.ts";
-import { GUARD_REASON, GUARD_STATUS, luaGuardIn } from "./lua-guard.ts";
+import { GUARD_REASON, GUARD_STATUS, LUA_GUARD } from "./lua-guard.ts";
 import { Mirror } from "./mirror.ts";
 import type { Pause } from "./pauses.ts";
 import { type PassFacts, UNCHECKABLE, type WarmRequest } from "./request.ts";
 
 const SHOWS_TIME =
-  /\\(time|currenttime|thistime|now|DTMnow|DTMcurrenttime|pdfcreationdate|c_sys_minute_int)(?![a-zA-Z])/;
+  /\\(time|currenttime|thistime|now|DTMnow|DTMcurrenttime|pdfcreationdate|c_sys_minute_int)(?![a-zA-Z])|\bos\.(date|time)\b/;
 const TIME_PACKAGE = /\/(prelim2e|scrtime|timestamp|drafthead)\.sty$/;
 /** These differ between calls, and mean nothing to TeX. EJSTEX_PARENT is for the programs that it starts. */
 const IDLE_VARIABLE = /^(_|OLDPWD|SHLVL|EJSTEX_(PARENT|DEBUG))$/;
 /** What latexmk and the tools leave, and TeX never reads. */
 const LITTER = /\.(fdb_latexmk|\w*lg)$|\.synctex\(busy\)$/;
-/** XeTeX does not record the fonts that it reads. */
-const FONT = /\.(otf|tt[fc])$/i;
 
-/** Any LuaTeX run may write its font cache anew, to the same effect. */
-export const isFontCache = (file: string): boolean => /[\\/]luatex-cache[\\/]/.test(file);
+/** It also differs when a folder's list of names does. */
+function outsideStamp(file: string): string {
+  const stats = statOf(file);
+  return stats?.isDirectory() ? `${stats.ino} ${stats.ctimeMs}` : stampOf(file);
+}
 
 export const alteredReason = (file: string): string => `TeX has made or removed ${path.basename(file)}`;
 
@@ -71,7 +75,8 @@ export interface Experience extends Pick<PassFacts, "inputs" | "outputs"> {
 export class WarmEngine {
   readonly mirror: Mirror;
   readonly aliases: Aliases;
-  readonly output: Record<1 | 2, Buffer[]> = { 1: [], 2: [] };
+  readonly paths: AskedPaths;
+  readonly stdout: Buffer[] = [];
   /** Why it could not be started. */
   readonly obstacle: string | undefined;
   readonly file: string;
@@ -93,6 +98,9 @@ export class WarmEngine {
   private whyEnded: string | undefined;
   /** The files that it may read, as they were before it could. */
   private files = new Snapshot();
+  /** The stale copies at the last check. */
+  private stale: string[] | undefined;
+  private readonly unexpected = new Set<string>();
   private readonly listings: Map<string, Set<string>>;
 
   constructor(
@@ -128,6 +136,7 @@ export class WarmEngine {
     };
     this.mirror = new Mirror(layout, scratch);
     this.aliases = new Aliases(request, this.mirror);
+    this.paths = new AskedPaths(request, this.mirror, this.aliases);
     this.obstacle = this.mirror.obstacle ?? this.aliases.obstacle;
     if (this.obstacle) return;
     const family = familyOf(request.engineName);
@@ -135,14 +144,13 @@ export class WarmEngine {
     if (!this.pipe) this.obstacle = "there are no named pipes here";
     if (!this.pipe) return;
     this.advance(pause, experience);
-    const guard = family === "luatex" ? [luaGuardIn(this.mirror.home)] : [];
-    const args = [...guard, "-recorder", ...call.args.map((word) => this.aliases.into(word))];
+    const { trace } = this.paths;
+    const args = [...trace.options(LUA_GUARD), "-recorder", ...call.args.map((word) => this.aliases.into(word))];
     // TeX may write below this folder by an absolute path.
     const fallback = call.env.TEXMFOUTPUT;
     const env = { ...call.env, TEXMFOUTPUT: fallback && this.mirror.pathOf(path.resolve(call.cwd, fallback)) };
-    this.run = startInBackground({ ...call, args, env, cwd: this.mirror.pathOf(call.cwd) }, (bytes, stream) =>
-      this.output[stream].push(bytes),
-    );
+    const cwd = this.mirror.pathOf(call.cwd);
+    this.run = startInBackground({ ...call, args, env, cwd, stderr: trace.file }, (bytes) => this.stdout.push(bytes));
     // An engine that cannot start has ended, and the cold run in its place will tell why.
     const note = (exit?: ExitStatus): void =>
       this.end(exit?.status === GUARD_STATUS ? GUARD_REASON : "TeX did not wait");
@@ -172,10 +180,9 @@ export class WarmEngine {
 
   /** Sends it the text up to a later pause. `faultFor` must have found no fault. */
   advance({ head }: Pause, { inputs, ownInputs, missed, cost }: Experience): void {
-    const listed = [...this.listings].flatMap(([folder, names]) => [...names].map((name) => path.join(folder, name)));
     this.files = Snapshot.of(
-      [this.request.call.engine, ...inputs.map(this.mirror.keyOf), ...listed.filter((file) => FONT.test(file))],
-      stampOf,
+      [this.request.call.engine, ...[...inputs, ...missed].map(this.mirror.keyOf)],
+      outsideStamp,
     );
     this.suspend();
     this.mirror.include(missed, ownInputs);
@@ -198,6 +205,8 @@ export class WarmEngine {
 
   /** Why it is not where a cold run of `request` would be by now. `text` is what its piped file holds. */
   faultFor(request: WarmRequest, text: Buffer | undefined): string | undefined {
+    // It must not ask for a file between this check and the mirror's update.
+    this.suspend();
     const mine = this.request;
     const name = path.basename(this.file).replace(/\.etx$/, ".tex");
     if (!text || !this.isBefore({ file: this.file, head: text }))
@@ -212,9 +221,15 @@ export class WarmEngine {
     if (this.pipe?.isUsedUp) return "TeX did not wait";
     if (climbOf(request) > this.climb) return "the document names a folder further up";
     const recording = this.recording;
-    if (recording.inputs.length === 0)
-      return this.output[1].length > 0 ? UNCHECKABLE : "the engine had only just started";
+    this.paths.trace.update();
+    if (recording.inputs.length === 0 || !this.paths.trace.isUnderstood)
+      return this.stdout.length > 0 ? UNCHECKABLE : "the engine had only just started";
     return this.faultOfClock(request, recording) ?? this.faultOfFiles(recording);
+  }
+
+  /** The files that it has asked for, and that the next engine should know of from its start. */
+  get missed(): string[] {
+    return [...this.mirror.missed, ...this.unexpected];
   }
 
   /** Why TeX may have missed a file that a cold run would find. */
@@ -249,8 +264,12 @@ export class WarmEngine {
     const { written, other } = this.mirror.changes;
     // A new folder may hold anything, and such a pass would not be believed anyway.
     if (other !== undefined) this.end(alteredReason(other));
+    const { trace } = this.paths;
+    // The report is read ahead too, so that a build has only its end left to read.
+    trace.update();
+    if (trace.size > MAX_TRACE_BYTES) return Infinity;
     const files = written.map((file) => BLOCK_BYTES + (statOf(this.mirror.pathOf(file))?.size ?? 0));
-    const printed = [...this.output[1], ...this.output[2]].map(({ length }) => length);
+    const printed = [...this.stdout, trace.stderr].map(({ length }) => length);
     return [...files, ...printed].reduce((sum, bytes) => sum + bytes, 0);
   }
 
@@ -269,22 +288,33 @@ export class WarmEngine {
   }
 
   private faultOfFiles({ inputs, outputs, rewritten }: Recording): string | undefined {
-    const fonts = this.files.entries.flatMap(([file]) => (FONT.test(file) ? file : []));
-    const read = inputs.filter(
-      (file) => file !== this.pipedFile && !isFontCache(file) && (!outputs.includes(file) || rewritten.includes(file)),
-    );
-    const { mirror } = this;
-    // A stale copy can be replaced until TeX reads it, and does not matter once TeX has begun to write it anew.
+    const { mirror, paths } = this;
+    const used = [...paths.inside.used, ...paths.outside.used].map(mirror.keyOf);
+    const written = new Set([...outputs, ...paths.inside.written]);
+    const isOld = (file: string): boolean =>
+      file !== this.pipedFile && !isFontCache(file) && (!written.has(file) || rewritten.includes(file));
+    const read = new Set([...inputs, ...used].filter(isOld));
+    // Lua may have read a file before it was written.
+    const found = new Set([...paths.inside.found].map(mirror.keyOf));
+    // A stale copy can be replaced until it is read, and does not matter once TeX has begun to write it anew.
     const isSpoilt = (file: string): boolean =>
-      read.includes(file) || !(mirror.isUntouched(file) || outputs.includes(file));
-    const others = [this.request.call.engine, ...read.filter((file) => !mirror.hasCopyOf(file)), ...fonts];
+      read.has(file) || found.has(file) || (!written.has(file) && (!mirror.isUntouched(file) || mirror.wasRead(file)));
+    const others = [this.request.call.engine, ...[...read].filter((file) => !mirror.hasCopyOf(file))];
+    this.stale = mirror.stale;
     const changed =
-      mirror.stale.find(isSpoilt) ??
+      this.stale.find(isSpoilt) ??
       others.find((file) => {
+        const stats = statOf(file);
+        // A package may test for /dev/null, whose date means nothing.
+        if (stats?.isCharacterDevice()) return false;
         this.files.add(file, +this.startedAt);
-        return this.files.hasChanged(file) || stampOf(file) === "";
+        return !stats || this.files.hasChanged(file);
       });
     if (changed !== undefined) return `${path.basename(changed)} has changed`;
+    const unexpected = paths.unexpected((file) => !this.files.hasChanged(mirror.keyOf(file)));
+    for (const file of unexpected) this.unexpected.add(file);
+    if (unexpected[0] !== undefined)
+      return `${path.basename(unexpected[0])} is ${statOf(unexpected[0]) ? "new" : "gone"}`;
     for (const [folder, before] of this.listings) {
       const added = [...namesIn(folder)].find(
         (name) =>
@@ -299,6 +329,7 @@ export class WarmEngine {
   private updateMirror(): void {
     this.suspend();
     const { inputs, outputs } = this.recording;
-    this.mirror.update(new Set([...inputs, ...outputs]));
+    this.mirror.update(new Set([...inputs, ...outputs]), this.stale);
+    this.stale = undefined;
   }
 }

@@ -9,6 +9,7 @@ import { ranPrograms } from "../../tex/log/errors.ts";
 import { bytesOf } from "../../tex/log/wrapping.ts";
 import { familyOf } from "../../tex/options.ts";
 import { mapSynctexFile } from "../../tex/synctex.ts";
+import { ASKS_FILE_FACTS, asksFileFacts, isExpansion } from "./file-facts.ts";
 import { GUARD_REASON, GUARD_STATUS } from "./lua-guard.ts";
 import type { MirrorChanges } from "./mirror.ts";
 import { restorePdfId } from "./pdf-id.ts";
@@ -39,9 +40,9 @@ export class WarmPass {
     const { mirror, aliases } = engine;
     this.invocation = parseArguments(request.engineName, request.call.args);
     this.folder = mirror.pathOf(request.outputDirectory);
-    const printed = (stream: 1 | 2): Buffer =>
-      Buffer.from(aliases.restore(Buffer.concat(engine.output[stream]).toString("latin1")), "latin1");
-    [this.stdout, this.stderr] = [printed(1), printed(2)];
+    const printed = (bytes: Buffer): Buffer => Buffer.from(aliases.restore(bytes.toString("latin1")), "latin1");
+    engine.paths.trace.update();
+    [this.stdout, this.stderr] = [printed(Buffer.concat(engine.stdout)), printed(engine.paths.trace.stderr)];
     this.changes = mirror.changes;
     mirror.dropUnwrittenResults();
     const log = this.rewrite(".log", (text) => aliases.restore(text));
@@ -77,7 +78,10 @@ export class WarmPass {
     if (ranPrograms(log)) return RUNS_PROGRAMS;
     if (other !== undefined) return alteredReason(other);
     if (recording.outputs.includes(engine.pipedFile)) return `TeX writes ${path.basename(engine.file)}`;
-    if (recording.inputs.some((file) => engine.results.includes(file))) return READS_RESULT;
+    const read = [...recording.inputs, ...engine.paths.all.used];
+    if (read.some((file) => engine.results.includes(file))) return READS_RESULT;
+    if (engine.paths.listsMirror) return "Lua lists a folder";
+    if (!isExpansion(engine.file) && asksFileFacts(this.request, read)) return ASKS_FILE_FACTS;
     const readOnly = written.find(isProtected);
     if (readOnly !== undefined) return `${path.basename(readOnly)} is read-only`;
     if (exit.status !== 0 && (mayAsk(this.invocation) || DOUBTFUL_ERROR.test(log))) return "TeX has met an error";

@@ -20,7 +20,7 @@ import type { Findings } from "../../expand/findings.ts";
 import { LOCK_NAME } from "../../helpers/steps/lock.ts";
 import { describe } from "../../runtime/cache/values.ts";
 import type { StepNews } from "../../runtime/context.ts";
-import { readsOf } from "./reads.ts";
+import { type RowReads, readsOf } from "./reads.ts";
 import type { BatchRow } from "./rows.ts";
 import { type BatchState, idOf } from "./state.ts";
 
@@ -98,7 +98,7 @@ export class RowBuilder {
     });
   }
 
-  private async typeset(row: BatchRow, plan: Plan, runner: FormatRunner): Promise<{ pdf: Buffer; reads: Snapshot }> {
+  private async typeset(row: BatchRow, plan: Plan, runner: FormatRunner): Promise<{ pdf: Buffer; reads: RowReads }> {
     const { engine, vars } = this.recipe;
     const { trust, tools, findings } = this;
     const since = Date.now();
@@ -125,10 +125,11 @@ export class RowBuilder {
       const hint = "Remove the setting that asks for DVI, such as \\pdfoutput=0.";
       throw new EjstexError("the document makes a DVI file, and no PDF", { file: plan.job.source, hint });
     }
+    const { files, lookups } = readsOf(built, runner.format, plan, since);
     // A step's results are newer than `since`, and yet it is known what the row has read of them.
-    const reads = new Snapshot([...readsOf(built, runner.format, plan, since).entries, ...results]);
+    const reads = { files: new Snapshot([...files.entries, ...results]), lookups };
     const target = this.state.pathOf(row.name, ".pdf");
-    if (statOf(target) && reads.entries.some(([file]) => isSameFile(file, target))) {
+    if (statOf(target) && reads.files.entries.some(([file]) => isSameFile(file, target))) {
       throw new EjstexError(`the PDF would replace ${showPath(target)}, which the document reads`, {
         hint: "Choose another --out or --name.",
       });

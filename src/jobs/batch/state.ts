@@ -7,7 +7,9 @@ import { contentOf, isFile, relativeName, statOf, writing } from "../../base/fil
 import { fingerprint, sha256 } from "../../base/fingerprint.ts";
 import type { Reporter } from "../../base/report.ts";
 import { Snapshot } from "../../base/snapshot.ts";
+import type { RowReads } from "./reads.ts";
 import { foldedName } from "./rows.ts";
+import { SoughtLists } from "./sought-lists.ts";
 import { Workspace } from "./workspace.ts";
 
 const VERSION = 1;
@@ -20,6 +22,8 @@ interface RowRecord {
   recipe: string;
   /** Each file that was read or looked for, with its fingerprint. */
   files: Record<string, string>;
+  /** The id of the list of names that TeX has looked for. Earlier releases wrote none. */
+  sought?: string;
   /** A digest of the PDF. */
   pdf: string;
   /** Set if `files` has a tool's product, and that was no reason to run the tool. */
@@ -47,6 +51,7 @@ const isBuildLog = (file: string): boolean => /^(This is \S*TeX|.*ejstex: )/.tes
 export class BatchState {
   readonly workspace: Workspace;
   private readonly entries: string;
+  private readonly sought: SoughtLists;
 
   constructor(
     private readonly out: string,
@@ -65,6 +70,7 @@ export class BatchState {
     this.entries = path.join(top, "rows");
     writing(out, () => fs.mkdirSync(this.entries, { recursive: true }));
     this.workspace = new Workspace(top);
+    this.sought = new SoughtLists(path.join(top, "sought"), cwd, this.workspace);
     if (version !== VERSION) this.workspace.put(versionFile, `${VERSION}\n`);
   }
 
@@ -82,15 +88,18 @@ export class BatchState {
       return "it was built without BibTeX and its like";
     const changed = new Snapshot(files.map(([file, before]) => [path.resolve(this.cwd, file), before])).firstChanged();
     if (changed !== undefined) return `${this.relative(changed)} has changed`;
+    const change = entry.sought && this.sought.changeIn(entry.sought);
+    if (change) return change;
     const pdf = contentOf(this.pathOf(name, ".pdf"));
     return pdf && sha256(pdf) === entry.pdf ? undefined : "the PDF is missing or has changed";
   }
 
   /** The entry holds the PDF's digest, so a crash between the two writes, or a rival's write, only costs a build. */
-  recordSuccess(name: string, recipe: string, pdf: Buffer, reads: Snapshot): void {
+  recordSuccess(name: string, recipe: string, pdf: Buffer, { files: reads, lookups }: RowReads): void {
     const files = reads.entries.map(([file, before]) => [this.relative(file), before]);
     const document = this.relative(this.document);
     const entry: RowRecord = { name, document, recipe, files: Object.fromEntries(files), pdf: sha256(pdf) };
+    entry.sought = this.sought.store(lookups);
     if (reads.entries.some(([file]) => TOOL_PRODUCT.test(file))) entry.tools = true;
     this.workspace.put(this.pathOf(name, ".pdf"), pdf);
     if (isBuildLog(this.pathOf(name, ".log"))) fs.rmSync(this.pathOf(name, ".log"), { force: true });

@@ -4,7 +4,7 @@ import path from "node:path";
 import { EjstexError, type Problem, toProblem } from "../../base/error.ts";
 import { realPathOf, writeAtomically } from "../../base/files.ts";
 import type { BuildSettings } from "../../build/build.ts";
-import { JobFiles } from "../../build/job-files.ts";
+import { JobFiles, lookupsOf } from "../../build/job-files.ts";
 import { ToolRunner } from "../../build/tools/runner.ts";
 import { buildWhole, type WholeBuild } from "../../build/unattended.ts";
 import type { Plan } from "../../document/plan.ts";
@@ -13,7 +13,7 @@ import type { Pass } from "../../engine/pass.ts";
 import { PrivateRunner } from "../../engine/private-runner.ts";
 import { requireEngine } from "../../engine/run.ts";
 import { WarmEvaluator } from "../../evaluate/spawn.ts";
-import { soughtNames } from "../../tex/missing-files.ts";
+import { Lookups } from "../../tex/lookups.ts";
 
 export interface Attempt {
   /** None when the PDF was replaced. */
@@ -22,8 +22,7 @@ export interface Attempt {
   passes: Pass[];
   read: string[];
   written: string[];
-  /** Those in which the name of a missing file would be. */
-  texts: string[];
+  lookups: Lookups;
 }
 
 export class Rebuilder {
@@ -56,13 +55,14 @@ export class Rebuilder {
     const built = await buildWhole(plan, { engine, runner, tools, files, vars, trust, spawner, abort, ...listeners });
     const { passes, dependencies, toolSources, toolProducts, request, sources } = built;
     const last = passes.at(-1);
+    const lookups = last ? lookupsOf(last, plan, () => request?.texts() ?? sources?.texts ?? []) : new Lookups();
     return {
       errors: [...(built.failure?.errors ?? []), ...(abort.aborted ? [] : this.publish(built))],
       warnings: [...warnings, ...built.warnings],
       passes,
-      read: [...dependencies, ...toolSources, ...(last?.recording.inputs ?? [])],
-      written: [...(last?.recording.outputs ?? []), ...toolProducts],
-      texts: [...(request?.texts() ?? sources?.texts ?? []), ...soughtNames(last?.log.toString() ?? "", [])],
+      read: [...dependencies, ...toolSources, ...(last?.recording.inputs ?? []), ...lookups.used],
+      written: [...(last?.recording.outputs ?? []), ...toolProducts, ...lookups.written],
+      lookups,
     };
   }
 

@@ -54,7 +54,7 @@ export async function watchDocument(plan: Plan, { vars, stop, onBuild }: WatchOp
     const seconds = (performance.now() - startedAt) / 1000;
     const isGood = attempt.errors.length === 0;
     const written = new Set([...results, ...attempt.written, ...(isGood ? [] : builder.ownFiles)]);
-    const { isOutdated, warnings } = inputs.end(attempt.read, written, attempt.texts, isGood);
+    const { isOutdated, warnings } = inputs.end(attempt.read, written, attempt.lookups, isGood);
     const isSuperseded = isOutdated || overtaken.signal.aborted;
     watcher.watch(inputs.folders);
     // An error in a text that has changed since may be gone, or come from half a save.

@@ -1,14 +1,14 @@
 // The files that the last build rests on, and whether they call for another.
 import path from "node:path";
 import type { Problem } from "../../base/error.ts";
-import { isInside, realPathOf, statOf } from "../../base/files.ts";
+import { isFile, isInside, realPathOf, statOf } from "../../base/files.ts";
 import { fingerprint, stampOf } from "../../base/fingerprint.ts";
 import { namesIn } from "../../base/folders.ts";
 import { MiB } from "../../base/limits.ts";
 import { hasChangedSince, Snapshot } from "../../base/snapshot.ts";
 import type { Plan } from "../../document/plan.ts";
-import { isFontCache } from "../../engine/warm/warm-engine.ts";
-import { MissingFiles } from "../../tex/missing-files.ts";
+import { isFontCache } from "../../tex/distribution.ts";
+import { Lookups } from "../../tex/lookups.ts";
 
 const MAX_DIGESTED_BYTES = 64 * MiB;
 
@@ -36,12 +36,12 @@ export class WatchedFiles {
   /** As the build found them: by their bytes, and by their last save. */
   private contents = new Snapshot();
   private saves = new Snapshot();
-  private listings = new Map<string, Set<string>>();
-  private mentions: MissingFiles;
+  private lookups = new Lookups();
+  /** What was there after the build, of the paths that TeX has asked for. */
+  private present = new Set<string>();
   private startedAt = 0;
 
   constructor(private readonly plan: Plan) {
-    this.mentions = new MissingFiles(plan.job.name, []);
     this.files.set(plan.document.path, { streak: 0, isSteady: true });
     this.findFolders();
   }
@@ -50,7 +50,6 @@ export class WatchedFiles {
   begin(): void {
     this.startedAt = Date.now();
     this.contents = Snapshot.of(this.files.keys(), (file) => this.digestOf(file));
-    this.listings = new Map([...this.folders].map((folder) => [folder, namesIn(folder)]));
   }
 
   /** The running build has read these files. */
@@ -80,17 +79,21 @@ export class WatchedFiles {
 
   /**
    * The build is over, and may be out of date already. One that failed has not come to all
-   * of its inputs, so the earlier ones are kept. `texts` are where the names of missing files would be.
+   * of its inputs, so the earlier ones are kept.
    */
   end(
     read: string[],
     written: Set<string>,
-    texts: string[],
+    lookups: Lookups,
     isComplete: boolean,
   ): { isOutdated: boolean; warnings: Problem[] } {
     const main = this.plan.document.path;
-    const kept = new Set(read);
-    this.add(read);
+    this.lookups = lookups;
+    this.present = this.findPresent();
+    // TeX may have looked for such a file just before it came.
+    const late = [...this.present].filter((file) => isFile(file) && hasChangedSince(file, this.startedAt));
+    const kept = new Set([...read, ...late]);
+    this.add([...kept]);
     this.saves = new Snapshot([], stamp);
     let isOutdated = false;
     const warnings: Problem[] = [];
@@ -111,24 +114,24 @@ export class WatchedFiles {
         warnings.push({ file, message, hint: "From now on it starts a build only when it changes between builds." });
       }
     }
-    this.mentions = new MissingFiles(this.plan.job.name, texts);
-    for (const file of [...written, ...kept]) this.listings.get(path.dirname(file))?.add(path.basename(file));
     this.findFolders();
-    for (const folder of this.folders) if (!this.listings.has(folder)) this.listings.set(folder, namesIn(folder));
     return { isOutdated, warnings };
   }
 
-  /** The inputs that were saved or removed since the build, and the new files that it could have wanted. */
+  /** The inputs that were saved or removed since the build, and what has come or gone where TeX has looked. */
   changed(): string[] {
     const saved = [...this.files.keys()].filter((file) => this.saves.hasChanged(file));
-    const added = [...this.folders].flatMap((folder) => {
-      const before = this.listings.get(folder);
-      const names = namesIn(folder);
-      const fresh = [...names].filter((name) => !before?.has(name)).map((name) => path.join(folder, name));
-      this.listings.set(folder, names);
-      return fresh.filter((file) => !this.isGenerated(file) && this.mentions.has(path.basename(file)));
-    });
-    return [...saved, ...added];
+    const [before, now] = [this.present, this.findPresent()];
+    const come = [...now].filter((file) => !before.has(file));
+    const gone = [...this.lookups.folders].filter((folder) => before.has(folder) && !now.has(folder));
+    // A file that TeX did not read may be removed, and then come again as one that it would.
+    this.present = now;
+    return [...saved, ...come, ...gone];
+  }
+
+  private findPresent(): Set<string> {
+    const { sought, folders } = this.lookups;
+    return new Set([...sought.present(), ...[...folders].filter(statOf)].filter((file) => !this.isGenerated(file)));
   }
 
   /** Differs after a write of other bytes. Reading a pipe or a device would take from it, or wait. */
@@ -145,7 +148,7 @@ export class WatchedFiles {
   private findFolders(): void {
     const own = [...this.files.keys()].filter((file) => !this.plan.lookup.isInDistribution(file));
     const holders = own.flatMap((file) => [path.dirname(file), path.dirname(realPathOf(file))]);
-    const tops = new Set([this.plan.cwd, ...holders]);
-    this.folders = new Set([...tops].flatMap((folder) => this.mentions.foldersFrom(folder)));
+    const listed = own.filter((file) => statOf(file)?.isDirectory());
+    this.folders = new Set([this.plan.cwd, ...holders, ...listed, ...this.lookups.sought.folders.filter(statOf)]);
   }
 }
