@@ -12,6 +12,9 @@ import { varsFrom } from "./variables.ts";
 interface Options extends EngineOptions {
   document: string;
   out: string;
+  flatten?: boolean;
+  "strip-comments"?: boolean;
+  for?: "arxiv";
 }
 
 /** Their scratch folder goes when the process ends. */
@@ -41,12 +44,23 @@ export const exportCommand: CommandModule<object, Options> = {
     parser
       .usage(`$0 export DOCUMENT --out FOLDER\n\n${describe}, for a journal or arXiv`)
       .positional("document", { type: "string", demandOption: true, describe: "The main file" })
-      .options({ out: { ...takesText, demandOption: true, describe: "A new or empty folder" }, ...engineOptions })
-      .example("$0 export paper.tex --out arxiv", "Write arxiv/paper.tex and all that it reads"),
+      .options({
+        out: { ...takesText, demandOption: true, describe: "A new or empty folder" },
+        flatten: { type: "boolean", describe: "Write one .tex file, and no folders" },
+        "strip-comments": { type: "boolean", describe: "Remove the comments" },
+        for: {
+          ...takesText,
+          choices: ["arxiv"] as const,
+          describe: "Remove the comments, and check this site's rules",
+        },
+        ...engineOptions,
+      })
+      .example("$0 export paper.tex --out arxiv --for arxiv", "Write arxiv/paper.tex and all that it reads"),
   async handler(options) {
     const { document, out } = options;
     if (out === "") throw new UsageError("--out is empty", { hint: "Name a new or empty folder." });
-    const files = await exportDocument(document, path.resolve(out), exportOptionsFor(options));
+    const submission = { flattens: options.flatten, stripsComments: options["strip-comments"], recipient: options.for };
+    const files = await exportDocument(document, path.resolve(out), { ...exportOptionsFor(options), ...submission });
     writeAll(1, files.map((file) => `${path.join(out, file)}\n`).join(""));
   },
 };

@@ -3,13 +3,11 @@ import path from "node:path";
 import { type Decoded, decode, encodeLike } from "../../base/encoding.ts";
 import { isInside, readBytes } from "../../base/files.ts";
 import type { Plan } from "../../document/plan.ts";
-import { syntaxIn } from "../../document/settings.ts";
 import type { Expansion } from "../../expand/expander.ts";
-import { DEFAULT_SYNTAX } from "../../template/syntax.ts";
 import { searchNames } from "../../tex/kpsewhich.ts";
 import type { TreePlaces } from "./layout.ts";
 import { renameFiles } from "./names.ts";
-import { keptPlain } from "./plain.ts";
+import { keptPlain, syntaxesFor } from "./plain.ts";
 import { type TextVersion, TextVersions, versionName } from "./versions.ts";
 
 export interface TreeEntry {
@@ -34,7 +32,7 @@ export interface Material {
 }
 
 export const TEX_SOURCE = /\.(tex|ltx|tikz|pgf|pdf_tex|pdf_t|eps_tex)$/;
-const PACKAGE = /\.(sty|cls|clo|def|cfg)$/;
+export const PACKAGE = /\.(sty|cls|clo|def|cfg)$/;
 
 /** The author's files and the assets, in place of the expansion's files. */
 export function originsOf({ expansion, needed }: Material): string[] {
@@ -54,7 +52,7 @@ export function entriesFor(plan: Plan, material: Material, layout: TreePlaces): 
   const readVersions = new Set(
     expansion.files.filter((file) => needed.has(file.path)).map(({ expanded }) => versions.ofExpanded.get(expanded)),
   );
-  const syntaxes = [DEFAULT_SYNTAX, syntaxIn(plan.env)];
+  const syntaxes = syntaxesFor(plan);
 
   const finish = (file: string, decoded: Decoded, isInput: boolean): Buffer => {
     const renamed = renameFiles(layout.withoutScratch(decoded.text), (name) => layout.rename(name));

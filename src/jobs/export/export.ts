@@ -12,14 +12,19 @@ import { asksShellEscape } from "../../document/trust.ts";
 import { PrivateFolder } from "../../engine/private-folder.ts";
 import { requireEngine } from "../../engine/run.ts";
 import type { WarmEvaluator } from "../../evaluate/spawn.ts";
-import { withPlainForms } from "./checks.ts";
+import { rewritten } from "./checks.ts";
 import { entriesFor, type Material, originsOf, type TreeEntry } from "./entries.ts";
+import { figureNames } from "./figure-names.ts";
+import { tracingFonts } from "./fonts.ts";
+import { plainForms } from "./forms.ts";
+import { LastBuild } from "./last-build.ts";
 import { TreePlaces } from "./layout.ts";
+import { prepared, type Submission } from "./submission.ts";
 import { type Survey, survey } from "./survey.ts";
 import { requireEmpty, type Tree, writeTree } from "./tree.ts";
-import { treeOf, tryTree } from "./trial.ts";
+import { type Proven, Trials, treeOf } from "./trial.ts";
 
-export interface ExportOptions {
+export interface ExportOptions extends Submission {
   vars: Record<string, unknown>;
   env: NodeJS.ProcessEnv;
   reporter: Reporter;
@@ -32,7 +37,7 @@ export interface ExportOptions {
 type Gathered = Material & Survey & Pick<WholeBuild, "failure">;
 
 /** Fails with the errors of the author's build. */
-function gather(built: WholeBuild, plan: Plan): Gathered {
+function gather(built: WholeBuild, { plan, lastBuild }: ExportJob): Gathered {
   const { failure, expansion, sources } = built;
   // Packages that run programs, such as minted, may only mind the output directory. The trial has none.
   if (!expansion || (failure && !(failure.log && asksShellEscape(plan)))) throw failure;
@@ -40,15 +45,20 @@ function gather(built: WholeBuild, plan: Plan): Gathered {
   const listed = new Set(
     [...(sources?.listed ?? []), ...(sources?.written ?? [])].filter((file) => found.needed.has(file)),
   );
-  return { ...found, expansion, listed, failure };
+  const needed = lastBuild ? new Set([...found.needed].map(lastBuild.copyOf)) : found.needed;
+  return { ...found, needed, expansion, listed, failure };
 }
 
-async function provenTree(plan: Plan, gathered: Gathered, engine: string, scratch: Scratch): Promise<Tree> {
-  const attempt = (climb: number): Promise<Tree> => {
-    const layout = new TreePlaces(plan, originsOf(gathered), climb);
+async function provenTree({ plan, lastBuild }: ExportJob, gathered: Gathered, trials: Trials): Promise<Proven> {
+  const origins = originsOf(gathered);
+  const texts = gathered.expansion.files.map(({ expanded }) => expanded.parts.join(""));
+  const assets = origins.flatMap((file) => (isInside(plan.workDirectory, file) ? path.basename(file) : []));
+  const names = figureNames(texts, assets);
+  const attempt = (climb: number): Promise<Proven> => {
+    const layout = new TreePlaces(plan, origins, climb, { names, lender: lastBuild?.workDirectory });
     const entries = entriesFor(plan, gathered, layout);
     const tree = treeOf(entries, path.relative(layout.top, plan.cwd), gathered.written);
-    return tryTree(tree, entries, PrivateFolder.within(scratch, `trial-${climb}`, plan.cwd).path, plan, engine);
+    return trials.proveComplete(tree, entries);
   };
   // Publishers want the document at the top. Where a name with `../` is beyond rewriting, it lies deeper.
   return attempt(0)
@@ -66,6 +76,7 @@ export interface ExportJob {
   options: ExportOptions;
   /** When it began, by the clock of the file system. */
   start: number;
+  lastBuild: LastBuild | undefined;
   /** For a caller that expands the document more than once. */
   evaluator?: WarmEvaluator;
 }
@@ -77,7 +88,10 @@ export function planExport(document: string, options: ExportOptions): ExportJob 
   const flags = [...options.texOptions, "-recorder", `-output-directory=${folder.path}`];
   const plan = planUnattended(path.basename(document), options.engine, flags, { cwd, env, reporter });
   const engine = requireEngine(options.engine, undefined, plan.env);
-  return { plan, engine, options, start: fs.statSync(folder.path).mtimeMs };
+  const start = fs.statSync(folder.path).mtimeMs;
+  const lastBuild = LastBuild.of(plan);
+  lastBuild?.lendResults();
+  return { plan, engine, options, start, lastBuild };
 }
 
 /** Builds the document, and then removes what that has left among the author's files. */
@@ -86,7 +100,8 @@ export async function withBuild<T>(job: ExportJob, use: (built: WholeBuild) => P
   // pdfLaTeX converts an EPS figure beside its source, whatever the output directory.
   const isConverted = (file: string): boolean =>
     file.endsWith("-eps-converted-to.pdf") && (statOf(file)?.birthtimeMs ?? 0) >= start;
-  const built = await buildWhole(plan, { engine, vars: options.vars, spawner: job.evaluator?.take, isPrivate: true });
+  const settings = { engine, runner: tracingFonts, vars: options.vars, spawner: job.evaluator?.take };
+  const built = await buildWhole(plan, { ...settings, isPrivate: true });
   const converted = built.passes.flatMap(({ recording }) => recording.inputs.filter(isConverted));
   try {
     return await use(built);
@@ -99,15 +114,20 @@ export async function withBuild<T>(job: ExportJob, use: (built: WholeBuild) => P
 export function withTree(job: ExportJob, use: (tree: Tree) => void): Promise<Tree> {
   const { plan, engine } = job;
   const { scratch, reporter } = job.options;
+  // By the clock of the file system, and after a sync has changed the sources.
+  const start = fs.statSync(fs.mkdtempSync(scratch.path("clock-"))).mtimeMs;
   return withBuild(job, async (built) => {
-    const gathered = gather(built, plan);
-    const proven = await provenTree(plan, gathered, engine, scratch);
+    const gathered = gather(built, job);
+    const trials = new Trials(PrivateFolder.within(scratch, "trial", plan.cwd).path, plan, engine);
+    const proven = await provenTree(job, gathered, trials);
     const isComputed = ({ origin }: TreeEntry): boolean =>
       gathered.expansion.templates.has(origin) || isInside(plan.workDirectory, origin);
-    const top = PrivateFolder.within(scratch, "plain", plan.cwd).path;
-    const tree = await withPlainForms(proven, isComputed, top, plan, engine);
+    const [plain] = await rewritten(proven, trials, plainForms(proven.tree, isComputed));
+    const tree = await prepared(plain, trials, plan, job.options);
     use(tree);
 
+    for (const warning of job.lastBuild?.differences(gathered.expansion, built.dependencies, start) ?? [])
+      reporter.warn(warning);
     for (const name of gathered.missing.filter((one) => !built.warnings.some(({ message }) => message.startsWith(one))))
       reporter.warn({
         message: `${name} cannot be found, so the tree lacks it`,

@@ -6,12 +6,28 @@ import type { Plan } from "../../document/plan.ts";
 /** `name`, `name-2`, `name-3` and so on. */
 export const numbered = (name: string, number: number): string => (number === 1 ? name : `${name}-${number}`);
 
+/** The first numbered name that `taken` lacks, which then has it. Names there are in lower case, as some systems ignore case. */
+export function freeName(stem: string, extension: string, taken: Set<string>): string {
+  let number = 1;
+  while (taken.has(`${numbered(stem, number)}${extension}`.toLowerCase())) number++;
+  const name = numbered(stem, number) + extension;
+  taken.add(name.toLowerCase());
+  return name;
+}
+
+export interface Assets {
+  /** New names for some. */
+  names: Map<string, string>;
+  /** The work directory of the author's last build, by whose paths its kept values name them. */
+  lender: string | undefined;
+}
+
 export class TreePlaces {
   /** The author's folder that the top of the tree stands for. */
   readonly top: string;
   /** The files that do not lie below `top`, and that no code made. */
   private readonly outside: string[];
-  /** Other folders with their places, the innermost first. */
+  /** Other folders and renamed files with their places, the innermost first. */
   private readonly homes: [folder: string, place: string][] = [];
 
   /** With a `climb` above 0, the document lies that deep in the tree, and names with `../` hold as they are. */
@@ -19,19 +35,16 @@ export class TreePlaces {
     private readonly plan: Plan,
     private readonly files: string[],
     climb: number,
+    private readonly assets: Assets,
   ) {
     const { cwd, job, workDirectory } = plan;
     this.top = path.resolve(cwd, "../".repeat(climb));
     this.outside = files.filter((file) => !isInside(this.top, file) && !isInside(job.outputDirectory, file));
-    const taken = new Set(files.map((file) => relativeName(cwd, file).split("/")[0]?.toLowerCase()));
-    const free = (name: string): string => {
-      let number = 1;
-      while (taken.has(numbered(name, number))) number++;
-      taken.add(numbered(name, number));
-      return numbered(name, number);
-    };
-    const assets = free("assets");
-    this.homes.push([path.join(workDirectory, "assets"), assets], [workDirectory, assets], [job.outputDirectory, "."]);
+    const taken = new Set(files.map((file) => relativeName(cwd, file).replace(/\/.*/, "").toLowerCase()));
+    const free = (name: string): string => freeName(name, "", taken);
+    const [made, place] = [path.join(workDirectory, "assets"), free("assets")];
+    for (const [old, name] of assets.names) this.homes.push([path.join(made, old), `${place}/${name}`]);
+    this.homes.push([made, place], [workDirectory, place], [job.outputDirectory, "."]);
     let left = this.outside;
     for (let folder = path.dirname(this.top); left.length > 0; folder = path.dirname(folder)) {
       // On Windows, what is left at the root lies on another drive.
@@ -61,12 +74,17 @@ export class TreePlaces {
 
   /** Puts places for the paths that `asset` and `job.outputDirectory` gave. */
   withoutScratch(text: string): string {
-    const { cwd, job } = this.plan;
+    const { cwd, job, workDirectory } = this.plan;
+    const { lender } = this.assets;
+    const ours = relativeName(cwd, workDirectory);
+    const lent = (part: string): string =>
+      lender ? part.replaceAll(`${relativeName(cwd, lender)}/assets/`, `${ours}/assets/`) : part;
     return this.homes
       .filter(([folder]) => isInside(job.outputDirectory, folder))
       .reduce(
         (rest, [folder, place]) => rest.replaceAll(relativeName(cwd, folder), place).replaceAll(folder, place),
-        text,
+        // Our own path may end in the lender's.
+        text.split(ours).map(lent).join(ours),
       );
   }
 }

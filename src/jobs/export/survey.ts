@@ -6,7 +6,7 @@ import { jobsAfter } from "../../build/tools/table.ts";
 import type { WholeBuild } from "../../build/unattended.ts";
 import type { Plan } from "../../document/plan.ts";
 import type { Pass } from "../../engine/pass.ts";
-import { kpsewhich } from "../../tex/kpsewhich.ts";
+import { fontsOf, withoutFontSearch } from "./fonts.ts";
 
 export interface Survey {
   /** Absolute paths, less the distribution's files and those that TeX writes. */
@@ -17,15 +17,12 @@ export interface Survey {
   missing: string[];
   /** The greatest number of `../` that starts the name of a file that was read. */
   climb: number;
+  /** See `Fonts`. */
+  installedFonts: string[];
 }
 
 /** What belongs to a machine's TeX or its fonts, though it lies outside the distribution's trees. */
 const SYSTEM = /\.(cnf|fmt)$|[\\/](pdftex\.map$|(luatex-cache|\.fonts|(share|Library|Windows)[\\/]fonts)[\\/])/i;
-
-/** XeTeX records no font file, but its log has their names, as in `"[./fonts/Sample.otf]/OT:script=latn"`. */
-function fontNames(log: string): string[] {
-  return [...new Set([...log.matchAll(/\[([^[\]\n]+\.(?:otf|tt[fc]))(?::\d+)?\]/gi)].map(([, name = ""]) => name))];
-}
 
 /** The build must have asked for a recording, and made at least one pass. */
 export function survey({ passes, discarded, toolProducts, readByDvips = [] }: WholeBuild, plan: Plan): Survey {
@@ -35,17 +32,17 @@ export function survey({ passes, discarded, toolProducts, readByDvips = [] }: Wh
   const relative = (files: string[]): string[] =>
     files.filter((file) => isInside(job.outputDirectory, file)).map((file) => path.relative(job.outputDirectory, file));
   // A first pass may read what later ones do not. One that was thrown away has read another document.
-  const recordings = passes.slice(discarded).map(({ recording }) => recording);
-  const written = new Set(relative(recordings.flatMap(({ outputs }) => outputs)));
+  const valid = passes.slice(discarded);
+  const written = new Set(relative(valid.flatMap(({ recording }) => recording.outputs)));
   const sources = new SourceFinder().find(
     jobsAfter(last, plan).flatMap((one) => one.sources),
     plan,
   );
-  const fonts = kpsewhich(fontNames(last.log.toString()), lookup.searcher);
+  const fonts = fontsOf(last, plan);
   const read = [
-    ...recordings.flatMap(({ inputs }) => inputs),
+    ...valid.flatMap((pass) => withoutFontSearch(pass, plan)),
     ...sources.flatMap(({ file }) => file ?? []),
-    ...fonts,
+    ...fonts.files,
     ...readByDvips,
   ];
   const made = relative(toolProducts);
@@ -65,5 +62,6 @@ export function survey({ passes, discarded, toolProducts, readByDvips = [] }: Wh
     written,
     missing: sources.flatMap(({ file, isOptional, name }) => (file || isOptional || name === "" ? [] : name)),
     climb: ups.reduce((most, up) => Math.max(most, up.length / 3), 0),
+    installedFonts: fonts.installed,
   };
 }

@@ -16,7 +16,7 @@ const withSlash = (folder: string): string => (folder === "" || folder.endsWith(
 export function resolveRequest(
   request: FileRequest,
   folders: string[],
-  lookup: Lookup,
+  lookup: Pick<Lookup, "find">,
   inputPath: string[] = [],
 ): Resolved | undefined {
   const { kind, isBare } = request;
