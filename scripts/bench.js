@@ -11,6 +11,7 @@ const ALL = [
   "watch",
   "batch",
   "mapping",
+  "export",
   "sync",
   "load",
   "layout",

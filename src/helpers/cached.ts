@@ -21,7 +21,9 @@ const callers = new WeakMap<Run, Map<string, unknown>>();
 function fileFor({ run, folder }: Context, key: string, compute: () => unknown): string {
   const { TZ, LANG, LC_ALL } = process.env;
   const setting = [version, process.versions.v8, TZ, LANG, LC_ALL, process.cwd(), run.trusted];
-  const facts = [key, String(compute), folder, describe(run.vars), run.job, run.seed, setting];
+  // An export has an output folder of its own, and borrows these results.
+  const job = { ...run.job, outputDirectory: undefined };
+  const facts = [key, String(compute), folder, describe(run.vars), job, run.seed, setting];
   return path.join(run.workDirectory, "cache", sha256(JSON.stringify(facts)).slice(0, 32));
 }
 

@@ -42,7 +42,7 @@ export class FlatNames {
         const goesOn = /[\\#]/.test(lexer.text.charAt(end));
         // As in `\figures/a`.
         const macro = start === token.start && before?.kind === "command" ? before : undefined;
-        const expanded = macro && macros.expand(macro.text + " " + typed);
+        const expanded = macro && macros.expand(`${macro.text} ${typed}`);
         const whole = expanded && expanded !== typed ? this.flat(expanded, file, goesOn) : undefined;
         const name = whole ?? this.flat(typed, file, goesOn);
         const from = macro && whole !== undefined ? macro.start : start;

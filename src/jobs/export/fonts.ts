@@ -1,7 +1,7 @@
 // The font files of xelatex and lualatex. XeTeX records none, and LuaTeX none that is in its cache, so both are asked
 // to name each in the log.
 import path from "node:path";
-import { edgeOf, isInside } from "../../base/files.ts";
+import { edgeOf, isFile, isInside } from "../../base/files.ts";
 import type { Plan } from "../../document/plan.ts";
 import { inBackground, type Pass, type PassRunner } from "../../engine/pass.ts";
 import { kpsewhich } from "../../tex/kpsewhich.ts";
@@ -46,7 +46,8 @@ export function fontsOf({ log }: Pass, { cwd, lookup }: Plan): Fonts {
   const [files, installed] = [new Set(kpsewhich([...new Set(reported)], lookup.searcher)), new Set<string>()];
   for (const [, request = "", name = ""] of text.matchAll(/^Requested font "(.*)".*\r?\n -> (.+)/gm)) {
     const file = path.resolve(cwd, name);
-    if (/^"?(\[|file:)/.test(request) || isInside(cwd, file)) files.add(file);
+    // For a font that fontconfig has found, some versions of XeTeX print random bytes in place of the path.
+    if (/^"?(\[|file:)/.test(request) || (isInside(cwd, file) && isFile(file))) files.add(file);
     else installed.add(request.replace(/[:/].*/, ""));
   }
   return { files: [...files], installed: [...installed] };

@@ -6,8 +6,11 @@ import { DEFINERS } from "../../tex/syntax/vocabulary.ts";
 
 const OTHERS = `includeonly includegraphics graphicspath includepdf includestandalone inputminted IfFileExists
   documentclass LoadClass usepackage RequirePackage bibliography bibliographystyle addbibresource externaldocument
-  pgfplotstableread pgfplotstabletypeset csvautotabular csvreader setmainfont setsansfont setmonofont`.split(/\s+/);
+  pgfplotstableread pgfplotstabletypeset csvautotabular csvreader`.split(/\s+/);
 const WORDS = new Set([...Object.keys(INPUT_COMMANDS), ...LISTING_COMMANDS, ...OTHERS]);
+
+/** Those of fontspec, unicode-math and babel. Their options may stand before or after the name. */
+const FONT_COMMAND = /^(set\w+font|(new|renew|set|provide)fontfa(mily|ce)|fontspec|babelfont|defaultfontfeatures)$/;
 
 /** The word before the file of `\addplot table {…}`. */
 const PLOT_FILE = /\b(?:table|file|graphics)$/;
@@ -22,14 +25,22 @@ function passNames(word: string | undefined, cursor: Cursor): boolean {
     // Only a macro that stands for a path and nothing else, as in `\def\figures{../figures}`.
     return /^[^\s{}]*\/[^\s{}]*\w[^\s{}]*$/.test(cursor.group()?.value ?? "");
   }
+  if (word !== undefined && FONT_COMMAND.test(word)) {
+    if (/fa(mily|ce)$/.test(word)) cursor.name();
+    cursor.take("+");
+    for (let names = word === "babelfont" ? 2 : 1; names > 0; names--) {
+      cursor.group("[]");
+      cursor.group();
+    }
+    cursor.group("[]");
+    return true;
+  }
   if (word !== undefined && !WORDS.has(word)) return false;
   if (word === "input" && cursor.next() !== "{") return cursor.bareName() !== undefined;
   cursor.take("*");
   while (cursor.group("[]"));
   if (word === "inputminted") cursor.group();
-  const hasName = cursor.group() !== undefined;
-  if (word?.endsWith("font")) cursor.group("[]");
-  return hasName;
+  return cursor.group() !== undefined;
 }
 
 export function renameFiles(text: string, rename: (name: string) => string): string {

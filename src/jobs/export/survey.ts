@@ -52,11 +52,8 @@ export function survey({ passes, discarded, toolProducts, readByDvips = [] }: Wh
     const isForeign = lookup.isInDistribution(file) || (!isInside(cwd, file) && SYSTEM.test(file));
     return !isWritten && !isForeign && !made.includes(path.relative(cwd, file)) && isFile(file);
   };
-  const ups =
-    last.outputs
-      .read(".fls")
-      ?.toString()
-      .match(/(?<=^INPUT (?:\.\/)*)(?:\.\.\/)+/gm) ?? [];
+  const names = [last.outputs.read(".fls"), last.log].join("\n");
+  const ups = names.match(/(?<=^(?:INPUT| ->) (?:\.\/)*)(?:\.\.\/)+/gm) ?? [];
   return {
     needed: new Set([...new Set(read)].filter(isNeeded)),
     written,

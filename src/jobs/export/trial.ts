@@ -114,6 +114,7 @@ export class Trials {
     // A rewrite may make TeX loop for ever, as siunitx does on some forms.
     const abort = limit === undefined ? undefined : AbortSignal.timeout(limit);
     const built = await buildWhole(trial, { engine, runner: tracingFonts, isPlain: true, abort });
+    this.plan.reporter.debug(`the copy is tried: ${built.failure?.message ?? "it builds"}`);
     if (built.failure) return built.failure;
     this.limit ??= 30_000 + 5 * (Date.now() - start);
     const found = survey(built, trial);
