@@ -18,6 +18,7 @@ const ALL = [
   "ruby",
   "python",
   "steps",
+  "cached",
   "completion",
 ];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;

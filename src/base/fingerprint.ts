@@ -1,6 +1,6 @@
 import fs from "node:fs";
-import { codeOf } from "./error.ts";
-import { statOf, withDescriptor } from "./files.ts";
+import { codeOf, tryCall } from "./error.ts";
+import { entryAt, realPathOf, statOf, withDescriptor } from "./files.ts";
 import { listingOf } from "./folders.ts";
 import { MiB } from "./limits.ts";
 
@@ -41,6 +41,20 @@ const statusOf = ({ ino, size, mtimeMs, ctimeMs }: fs.Stats): string => [ino, si
 export function stampOf(file: string): string {
   const stats = statOf(file);
   return stats?.isFile() ? statusOf(stats) : "";
+}
+
+/** What a question such as "is this a folder?" can learn: a path's kind and permissions, and where it leads. */
+export function kindOf(file: string): string {
+  const entry = entryAt(file);
+  if (!entry) return "";
+  const target = entry.isSymbolicLink() ? tryCall(() => fs.readlinkSync(file)) : "";
+  return [entry.mode, statOf(file)?.mode, target, realPathOf(file)].join();
+}
+
+/** Like `kindOf`, with the size and the date. */
+export function datedKindOf(file: string): string {
+  const stats = statOf(file);
+  return [kindOf(file), stats?.size, stats?.mtimeMs].join();
 }
 
 /** A text that changes when a file's content, a folder's list of names, or the reason for having neither does. */

@@ -1,9 +1,13 @@
+import Module from "node:module";
 import path from "node:path";
 import { version } from "../../package.json";
 import { EjstexError, messageOf } from "../base/error.ts";
-import { sha256 } from "../base/fingerprint.ts";
-import { Snapshot } from "../base/snapshot.ts";
+import { datedKindOf, sha256 } from "../base/fingerprint.ts";
+import { Snapshot, type SnapshotEntry } from "../base/snapshot.ts";
 import { type CacheEntry, readEntry, writeEntry } from "../runtime/cache/entry.ts";
+import { digestOfAll, type Match, NamedFiles, reportMatches } from "../runtime/cache/named-files.ts";
+import { literalsIn, type Name, namesIn } from "../runtime/cache/names.ts";
+import { ReadLog } from "../runtime/cache/read-log.ts";
 import { describe, describeKey, pack, unpack } from "../runtime/cache/values.ts";
 import { keepOrder, notedOrders } from "../runtime/column-order.ts";
 import { type Context, optionalContext, type Run, within } from "../runtime/context.ts";
@@ -12,13 +16,42 @@ import type { Markup } from "../runtime/markup.ts";
 import { isPromise } from "../runtime/value.ts";
 import { unobserved } from "../runtime/work-files.ts";
 
-type Files = Pick<CacheEntry, "reads" | "assets">;
+type Files = Pick<CacheEntry, "reads" | "statuses" | "assets" | "log" | "names" | "named">;
 
-/** For each run, the function that first asked for each cache file. */
-const callers = new WeakMap<Run, Map<string, unknown>>();
+/** What the calls of one run share. */
+interface Shared {
+  /** The function that first asked for each cache file. */
+  callers: Map<string, unknown>;
+  log: ReadLog;
+  /** For checking entries, and for making them, which needs the state after a function has run. */
+  namedBefore: NamedFiles;
+  namedAfter: NamedFiles;
+}
+
+// On the run itself, since a module may import the project's own copy of the package.
+const SHARED = Symbol.for("ejstex.cached.1");
+
+function sharedIn(run: Run & { [SHARED]?: Shared }): Shared {
+  run[SHARED] ??= {
+    callers: new Map(),
+    log: new ReadLog(run),
+    namedBefore: new NamedFiles(run.job),
+    namedAfter: new NamedFiles(run.job),
+  };
+  return run[SHARED];
+}
+
+/** Whether this process has loaded a way to read files past `node:fs`: other programs, threads or compiled code. */
+function canReadUnobserved({ trusted }: Run): boolean {
+  if (!trusted) return false;
+  const { moduleLoadList } = process as { moduleLoadList?: string[] };
+  const isWayOut = (name: string): boolean => /^NativeModule (child_process|worker_threads|sqlite|wasi)$/.test(name);
+  const modules = Object.keys(Module.createRequire(process.execPath).cache);
+  return (moduleLoadList?.some(isWayOut) ?? true) || modules.some((file) => file.endsWith(".node"));
+}
 
 /** The file is named by all that the value may depend on, other than files. */
-function fileFor({ run, folder }: Context, key: string, compute: () => unknown): string {
+function fileFor({ run, folder }: Context, key: string[], compute: () => unknown): string {
   const { TZ, LANG, LC_ALL } = process.env;
   const setting = [version, process.versions.v8, TZ, LANG, LC_ALL, process.cwd(), run.trusted];
   // An export has an output folder of its own, and borrows these results.
@@ -29,8 +62,7 @@ function fileFor({ run, folder }: Context, key: string, compute: () => unknown):
 
 /** A closure's variables cannot be seen, but a new closure with the same key and text is the mark of a loop. */
 function warnOfSharedKey(run: Run, file: string, compute: () => unknown): void {
-  const first = callers.get(run) ?? new Map<string, unknown>();
-  callers.set(run, first);
+  const first = sharedIn(run).callers;
   if (!first.has(file)) first.set(file, compute);
   if (first.get(file) === compute) return;
   run.warn(
@@ -39,13 +71,34 @@ function warnOfSharedKey(run: Run, file: string, compute: () => unknown): void {
   );
 }
 
-function isFresh(entry: CacheEntry, run: Run): boolean {
-  const files = new Snapshot([...entry.reads, ...entry.assets]);
-  return [...run.dataFiles()].every((file) => files.has(file)) && files.firstChanged() === undefined;
+interface Hit {
+  entry: CacheEntry;
+  /** The reads that it rests on, and that this run has not made. */
+  others: SnapshotEntry[];
+  matches: Match[];
 }
 
-function replay(context: Context, entry: CacheEntry): unknown {
-  for (const [file] of entry.reads) context.onRead(file);
+/** It reads files, so call it unobserved. */
+function lookUp(run: Run, file: string): Hit | undefined {
+  const { log, namedBefore } = sharedIn(run);
+  log.update();
+  const entry = readEntry(file);
+  if (!entry) return undefined;
+  const own = [new Snapshot([...entry.reads, ...entry.assets]), new Snapshot(entry.statuses, datedKindOf)];
+  if (own.some((files) => files.firstChanged() !== undefined)) return undefined;
+  const others = log.missingFrom(entry.log, (name) => readEntry(path.join(path.dirname(file), name))?.log);
+  const matches = namedBefore.find(entry.names);
+  return others && digestOfAll(matches) === entry.named ? { entry, others, matches } : undefined;
+}
+
+function replay(context: Context, file: string, { entry, others, matches }: Hit): unknown {
+  const { log } = sharedIn(context.run);
+  for (const read of others) log.add(read);
+  log.noteStored(path.basename(file), entry.log);
+  for (const [file] of [...others, ...entry.reads]) context.onRead(file);
+  for (const [file] of entry.statuses) context.onStatus?.(file);
+  context.onNames?.(entry.names);
+  reportMatches(context, matches);
   for (const [file] of entry.assets) context.onAsset?.(file);
   for (const names of entry.orders?.toReversed() ?? []) keepOrder([], names);
   const value = unpack(entry.packed);
@@ -53,20 +106,24 @@ function replay(context: Context, entry: CacheEntry): unknown {
 }
 
 /** A context that notes each file's fingerprint before it is read, so that an edit made meanwhile shows next time. */
-function observer(outer: Context): { context: Context; seen(): Files } {
-  const [reads, assets] = [new Snapshot(), new Snapshot()];
+function observer(outer: Context, source: () => string[]): { context: Context; seen(): Files } {
+  const [reads, statuses, assets] = [new Snapshot(), new Snapshot([], datedKindOf), new Snapshot()];
   const note = (files: Snapshot, file: string): void => unobserved(outer, () => files.add(file));
-  // The function may use data or modules that were loaded before it, and importing a module again reads nothing.
-  const noteOthers = (): void => {
-    for (const file of [...outer.run.dataFiles()]) note(reads, file);
-  };
-  noteOthers();
+  const { log, namedAfter } = sharedIn(outer.run);
+  const innerNames: Name[][] = [];
+  // `Date.now()` is rounded down, and a file that was written just before the call is an input.
+  const startedAt = Date.now() + 1;
   const context: Context = {
     ...outer,
     onRead(file) {
       note(reads, file);
       outer.onRead(file);
     },
+    onStatus(file) {
+      note(statuses, file);
+      outer.onStatus?.(file);
+    },
+    onNames: (names) => void innerNames.push(names),
     onAsset(file) {
       note(assets, file);
       outer.onAsset?.(file);
@@ -77,15 +134,25 @@ function observer(outer: Context): { context: Context; seen(): Files } {
     },
   };
   const seen = (): Files => {
-    noteOthers();
-    return { reads: reads.entries, assets: assets.entries };
+    const own = canReadUnobserved(outer.run) ? namesIn(source(), [outer.folder, process.cwd()]) : [];
+    const all = [...own, ...innerNames.flat()];
+    const found = unobserved(outer, () => namedAfter.find(all, startedAt));
+    // A name under which a file has just changed is taken for a program's output, which may differ in every run.
+    const isInput = (_: unknown, index: number): boolean => found[index]?.recent.length === 0;
+    const [names, matches] = [all.filter(isInput), found.filter(isInput)];
+    outer.onNames?.(names);
+    reportMatches(outer, matches);
+    // The function may use data or modules that were loaded outside it, and importing a module again reads nothing.
+    unobserved(outer, () => log.update());
+    const files = { reads: reads.entries, statuses: statuses.entries, assets: assets.entries };
+    return { ...files, log: log.part(), names, named: digestOfAll(matches) };
   };
   return { context, seen };
 }
 
-function computeAndStore(outer: Context, file: string, compute: () => unknown): unknown {
+function computeAndStore(outer: Context, file: string, key: string[], compute: () => unknown): unknown {
   const { run, printer } = outer;
-  const { context, seen } = observer(outer);
+  const { context, seen } = observer(outer, () => [...key, String(compute)].flatMap(literalsIn));
   let obstacle: [reason: string, hint: string] | undefined;
   context.onUncacheable = (...cause) => {
     obstacle = cause;
@@ -109,6 +176,7 @@ function computeAndStore(outer: Context, file: string, compute: () => unknown): 
       const orders = notedOrders().filter((names) => !earlier.includes(names));
       const entry = { ...seen(), orders, isAsync: isPromise(result), packed };
       unobserved(outer, () => writeEntry(run.workDirectory, file, entry));
+      sharedIn(run).log.noteStored(path.basename(file), entry.log);
     } catch (error) {
       run.warn(`nothing was cached: ${messageOf(error)}`, error instanceof EjstexError ? error.hint : undefined);
     }
@@ -139,9 +207,6 @@ export function cached<Value>(key: unknown, compute: () => Value): Value {
   if (!context?.run.seesReads) return compute();
   const file = fileFor(context, keyText, compute);
   warnOfSharedKey(context.run, file, compute);
-  const entry = unobserved(context, () => {
-    const found = readEntry(file);
-    return found && isFresh(found, context.run) ? found : undefined;
-  });
-  return (entry ? replay(context, entry) : computeAndStore(context, file, compute)) as Value;
+  const hit = unobserved(context, () => lookUp(context.run, file));
+  return (hit ? replay(context, file, hit) : computeAndStore(context, file, keyText, compute)) as Value;
 }

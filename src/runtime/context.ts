@@ -2,6 +2,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { EjstexError } from "../base/error.ts";
 import type { SnapshotEntry } from "../base/snapshot.ts";
+import type { Name } from "./cache/names.ts";
 import type { Markup } from "./markup.ts";
 import type { Asker } from "./questions.ts";
 import type { Escaper } from "./value.ts";
@@ -34,8 +35,8 @@ export interface Run {
   trusted: boolean;
   /** Whether reads through `fs` and imports reach `Context.onRead`. They do in the evaluator's own process. */
   seesReads: boolean;
-  /** Every path that has reached `Context.onRead` so far, less the templates. A `cached` value may rest on any. */
-  dataFiles(): Iterable<string>;
+  /** The paths that have reached `Context.onRead` since the last call, less the templates. `cached` keeps their log. */
+  takeReads(): string[];
   /** Warns at the calling fragment's line, once for each line and message. */
   warn(message: string, hint?: string): void;
   /** Says that the strings in `data` came from a data file, so that inserting one unescaped is warned about. */
@@ -68,6 +69,10 @@ export interface Context {
   onRead(file: string): void;
   /** Told the absolute path of each file that `asset` provides. Set within `cached`. */
   onAsset?(file: string): void;
+  /** Told each path whose status, such as its date or a link's target, was asked for. Set within `cached`. */
+  onStatus?(file: string): void;
+  /** Told what an inner call of `cached` names. Set within `cached`. */
+  onNames?(names: Name[]): void;
   /** Says that the running code rests on more than `cached` can see. `reason` completes "because the function …". */
   onUncacheable?(reason: string, hint: string): void;
   include(file: string, vars: object, scope: string | undefined): Markup | Promise<Markup>;

@@ -8,7 +8,7 @@ import { type Context, within } from "./context.ts";
 
 /** Runs our own file work, on which the document does not depend. */
 export function unobserved<T>(context: Context, body: () => T): T {
-  return within({ ...context, onRead() {} }, body);
+  return within({ ...context, onRead() {}, onStatus: undefined }, body);
 }
 
 /** Writes `file`, which lies below `workDirectory`, unless it has this content already. */

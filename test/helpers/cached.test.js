@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test, vi } from "vitest";
-import { asset, cached, load, print, table, tex } from "../../src/index.ts";
+import { asset, cached, load, print, sh, table, tex } from "../../src/index.ts";
 import { optionalContext } from "../../src/runtime/context.ts";
 import { isMarkup } from "../../src/runtime/markup.ts";
 import { project } from "../support/project.js";
@@ -70,7 +70,69 @@ test("files read before the call count too", () => {
   expect(d.build().value).toBe(30);
 });
 
-test("so do missing files and the names in a folder", () => {
+test("a call for each of many files stores little, and rests on the files before it", () => {
+  const numbers = Array.from({ length: 60 }, (_, index) => index);
+  let skipped;
+  const d = document(Object.fromEntries(numbers.map((n) => [`${n}.json`, "1"])), (note) =>
+    numbers.filter((n) => n !== skipped).map((n) => cached(n, () => note(n) && load(`${n}.json`))),
+  );
+  expect(d.build().computed).toEqual(numbers);
+  const sizes = d.entries().map((name) => d.read(name).length);
+  expect(Math.max(...sizes)).toBeLessThan(2 * Math.min(...sizes));
+  expect(d.build().computed).toEqual([]);
+  d.write({ "57.json": "2" });
+  expect([d.build().computed, d.build().computed]).toEqual([[57, 58, 59], []]);
+  skipped = 56;
+  expect(d.build()).toMatchObject({ computed: [], reads: expect.objectContaining({ size: 60 }) });
+  d.write({ "56.json": "2" });
+  expect(d.build().computed).toEqual([57, 58, 59]);
+});
+
+test("calls that overlap are kept, and rest on what was loaded outside them meanwhile", async () => {
+  const d = document({ "a.json": "1", "b.json": "2", "late.json": "10" }, (note) => {
+    const late = Promise.resolve().then(() => load("late.json"));
+    return Promise.all(
+      ["a", "b"].map((name) => cached(name, async () => note(name) && (await late) + load(`${name}.json`))),
+    );
+  });
+  const after = async (files) => {
+    const run = d.write(files) && d.build();
+    return [await run.value, run.computed.length];
+  };
+  expect(await after({})).toEqual([[11, 12], 2]);
+  expect(await after({})).toEqual([[11, 12], 0]);
+  expect(await after({ "late.json": "20" })).toEqual([[21, 22], 2]);
+});
+
+test("a file that is rewritten between calls counts as each call found it", () => {
+  let texts = ["1", "2"];
+  const d = document({}, (_, p) =>
+    texts.map((text, index) => {
+      const value = p.write({ "a.json": text }) && load("a.json");
+      return cached(index, () => value);
+    }),
+  );
+  expect(d.build().value).toEqual([1, 2]);
+  texts = ["1", "3"];
+  expect(d.build().value).toEqual([1, 3]);
+});
+
+test("what a command names counts, also for an outer call, unless the command writes it", () => {
+  const inner = () => cached("inner", () => sh`echo $$ >>runs.log; read line <'my data/a.txt'; echo $line`);
+  const d = document({ "my data/a.txt": "1\n" }, (note) => cached("outer", () => note() && inner()));
+  const after = (files) => {
+    const { value, computed } = d.write(files) && d.build({ trusted: true });
+    return [value, computed.length];
+  };
+  expect([{}, {}, { "my data/a.txt": "2\n" }, {}].map(after)).toEqual([
+    ["1", 1],
+    ["1", 0],
+    ["2", 1],
+    ["2", 0],
+  ]);
+});
+
+test("missing files and the names in a folder count", () => {
   const d = document({ "sub/a": "" }, (note, p) =>
     cached("k", () => {
       for (const name of ["sub", "later"]) optionalContext().onRead(p.path(name));
@@ -133,7 +195,7 @@ test.each([
   ["empty", () => ""],
   ["cut short", (text) => text.slice(0, -2)],
   ["altered", (text) => text.replace("right", "wrong")],
-  ["of another version", (text) => text.replace("cache 1", "cache 2")],
+  ["of another version", (text) => text.replace("cache 2", "cache 3")],
 ])("a cache file that is %s is replaced", (_, damage) => {
   const d = document({ "a.json": '"right"' }, readsA);
   d.build();

@@ -8,6 +8,7 @@ import { project } from "./project.js";
 /** `call(body)` runs `body` as a fragment in `folder` would. The other members say what it did. */
 export function startRun(folder, settings = {}) {
   const seen = { reads: new Set(), warnings: [], loaded: [], output: "" };
+  const untaken = [];
   const run = {
     job: { name: "doc", engine: "pdflatex", source: path.join(folder, "doc.tex"), outputDirectory: folder },
     vars: {},
@@ -15,7 +16,7 @@ export function startRun(folder, settings = {}) {
     seed: "doc",
     trusted: false,
     seesReads: true,
-    dataFiles: () => seen.reads,
+    takeReads: () => untaken.splice(0),
     warn: (message, hint) => seen.warnings.push(`${message} | ${hint}`),
     noteLoaded: (data) => seen.loaded.push(data),
     ...settings,
@@ -32,7 +33,7 @@ export function startRun(folder, settings = {}) {
       return body()?.then(take) ?? take();
     },
   };
-  const context = { run, folder, printer, onRead: (file) => seen.reads.add(file) };
+  const context = { run, folder, printer, onRead: (file) => seen.reads.add(file) && untaken.push(file) };
   return Object.assign(seen, { call: (body) => within(context, body) });
 }
 

@@ -23,7 +23,7 @@ import { Sink, type SinkHost } from "./sink.ts";
 import { ValueWarnings } from "./value-warnings.ts";
 
 export interface RunnerSetup
-  extends Omit<Run, "warn" | "noteLoaded" | "dataFiles" | "locate" | "atEnd">,
+  extends Omit<Run, "warn" | "noteLoaded" | "takeReads" | "locate" | "atEnd">,
     Pick<Begin, "traces" | "unsaved"> {
   /** The caller's settings, before any file's own options. */
   syntax: Syntax;
@@ -73,6 +73,7 @@ export class TemplateRunner implements SinkHost {
   /** Further names for every template, such as those of `--require`. */
   readonly globals: Record<string, unknown> = {};
   private readonly reads = new Set<string>();
+  private readonly untaken = new Set<string>();
   private readonly cleanUps: (() => void)[] = [];
   private readonly warned = new Set<string>();
   private readonly scopes = new Map<string, object>();
@@ -92,7 +93,11 @@ export class TemplateRunner implements SinkHost {
       noteLoaded: (data) => this.warnings.loaded.add(data),
       locate: (error) => this.locate(error, this.place),
       atEnd: (cleanUp) => void this.cleanUps.push(cleanUp),
-      dataFiles: () => [...this.reads].filter((file) => !this.included.has(file)),
+      takeReads: () => {
+        const files = [...this.untaken].filter((file) => !this.included.has(file));
+        this.untaken.clear();
+        return files;
+      },
     };
   }
 
@@ -125,6 +130,7 @@ export class TemplateRunner implements SinkHost {
   }
 
   readonly onRead = (file: string): void => {
+    this.untaken.add(file);
     if (this.reads.has(file)) return;
     this.reads.add(file);
     this.listeners.onRead(file);

@@ -5,6 +5,7 @@ import { EjstexError, type Problem } from "../../base/error.ts";
 import { readBytes, relativeName, showPath, statOf } from "../../base/files.ts";
 import { report } from "../../base/report.ts";
 import { type Context, optionalContext } from "../../runtime/context.ts";
+import { unobserved } from "../../runtime/work-files.ts";
 import { type Dialect, readCsv } from "./csv.ts";
 import { readJson, readJsonLines } from "./json.ts";
 import { checkOptions, type DataFormat, type LoadOptions, type OptionName } from "./options.ts";
@@ -109,7 +110,8 @@ export function load<Data = Row[]>(file: string | URL, options: LoadOptions = {}
   // First of all, so that latexmk builds again once a missing or broken file is mended.
   context?.onRead(absolute);
   if (context) refuseMisplaced(String(name), context);
-  const data = readData(absolute, options, (warning) => warnIn(context, warning));
+  const read = (): unknown => readData(absolute, options, (warning) => warnIn(context, warning));
+  const data = context ? unobserved(context, read) : read();
   context?.run.noteLoaded(data);
   return data as Data;
 }

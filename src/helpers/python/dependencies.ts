@@ -2,19 +2,18 @@
 import fs from "node:fs";
 import path from "node:path";
 import { tryCall } from "../../base/error.ts";
-import { isFile } from "../../base/files.ts";
-import { fingerprint, sha256 } from "../../base/fingerprint.ts";
+import { isFile, isInside, statOf } from "../../base/files.ts";
+import { datedKindOf, fingerprint, kindOf, sha256 } from "../../base/fingerprint.ts";
 import { listingOf } from "../../base/folders.ts";
 import { Snapshot, type SnapshotEntry } from "../../base/snapshot.ts";
-import type { Job } from "../../runtime/context.ts";
-import type { Observed } from "./protocol.ts";
+import { isBuildFile, isDocumentFile } from "../../runtime/cache/document-files.ts";
+import { digestOfAll, type Match, NamedFiles, reportMatches } from "../../runtime/cache/named-files.ts";
+import { namesIn } from "../../runtime/cache/names.ts";
+import type { Context, Run } from "../../runtime/context.ts";
+import type { Observed, Wire } from "./protocol.ts";
 import type { KeptCall, Results } from "./store.ts";
 
 type Shared = Pick<Results, "installed" | "written" | "variables">;
-
-/** The endings of the files that a build leaves beside the document. */
-const BUILD_FILE =
-  /^\.(aux|bbl|bcf|blg|dvi|etx|etx\.d|fdb_latexmk|fls|idx|ilg|ind|lo[fgt]|nav|out|pdf|run\.xml|snm|synctex.*|toc|xdv)$/;
 
 // Taken before the evaluator wraps it, which would triple the time for the thousand files of NumPy and its like.
 const { statSync } = fs;
@@ -25,16 +24,29 @@ function statusOf(file: string): string {
   return stats ? `${stats.size} ${Math.trunc(stats.ctimeMs)}` : "";
 }
 
+function stringsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null && !("bytes" in value)
+    ? Object.values(value).flatMap(stringsIn)
+    : [];
+}
+
 export class Dependencies {
   private installed = new Snapshot([], statusOf);
   private variables: Snapshot;
   private readonly written = new Set<string>();
+  /** Those of the kept results, once the calls run anew. */
+  private outputs: Set<string> | undefined;
+  private readonly namedFiles: NamedFiles;
+  /** What each call of this build names. */
+  private readonly matches = new WeakMap<KeptCall, Match[]>();
 
   constructor(
-    private readonly job: Job,
+    private readonly run: Run,
     private readonly env: NodeJS.ProcessEnv,
   ) {
     this.variables = new Snapshot([], this.measureVariable);
+    this.namedFiles = new NamedFiles(run.job);
   }
 
   /** Takes over what kept results share, unless some of it has changed. */
@@ -48,12 +60,30 @@ export class Dependencies {
     return true;
   }
 
-  holdFor({ read, named, sought }: KeptCall): boolean {
-    return new Snapshot([...read, ...named, ...sought], this.measureFile).firstChanged() === undefined;
+  holdFor(call: KeptCall, values: Wire[]): boolean {
+    const { read, named, sought, asked, dated } = call;
+    const files = new Snapshot([...read, ...named, ...sought], this.measureFile);
+    const all = [files, new Snapshot(asked, kindOf), new Snapshot(dated, datedKindOf)];
+    if (all.some((one) => one.firstChanged() !== undefined)) return false;
+    return digestOfAll(this.findNamed(call, values), this.outputs ?? this.written) === call.digest;
+  }
+
+  /** Tells the build what the call rests on, for latexmk and `watch`. */
+  report(context: Context, call: KeptCall): void {
+    const dated = call.dated.filter(([file]) => isFile(file));
+    for (const [file] of [...call.read, ...call.named, ...dated]) {
+      if (!isInside(this.run.workDirectory, file)) context.onRead(file);
+    }
+  }
+
+  /** Likewise for the files that the calls name. Only at the end is it known which of them the code writes. */
+  reportNamed(context: Context, calls: KeptCall[]): void {
+    for (const call of calls) reportMatches(context, this.matches.get(call) ?? [], this.written);
   }
 
   /** For when all calls run anew. */
   forgetOutputs(): void {
+    this.outputs = new Set(this.written);
     this.written.clear();
   }
 
@@ -61,26 +91,58 @@ export class Dependencies {
     for (const file of files) this.installed.add(file);
   }
 
-  add(observed: Observed, call: KeptCall): void {
+  /** `values` are given for the call's code, and not for the drawing of its figures. */
+  add(observed: Observed, call: KeptCall, values?: Wire[]): void {
+    const { startedAt, asked, scanned } = observed;
+    const dated = [...observed.dated, ...scanned.filter((file) => !isDocumentFile(this.run.job, file))];
     this.addInstalled(observed.installed);
     for (const name of observed.variables) this.variables.add(name);
     for (const file of observed.written) this.written.add(file);
-    for (const use of ["read", "named", "sought"] as const) {
-      const snapshot = new Snapshot(call[use], this.measureFile);
-      for (const file of observed[use]) snapshot.add(file, observed.startedAt);
+    // Code often asks about a file, and then has a compiled library read it.
+    const mayBeRead = (file: string): boolean => !statOf(file)?.isDirectory() && !isDocumentFile(this.run.job, file);
+    const files = { ...observed, dated, named: [...observed.named, ...asked.filter(mayBeRead)] };
+    for (const use of ["read", "named", "sought", "asked", "dated"] as const) {
+      const snapshot = new Snapshot(
+        call[use],
+        { asked: kindOf, dated: datedKindOf }[use as string] ?? this.measureFile,
+      );
+      for (const file of files[use]) snapshot.add(file, use === "asked" ? undefined : startedAt);
       call[use] = snapshot.entries;
     }
     call.named = this.withoutOutputs(call.named);
+    if (!values) return;
+    [call.strings, call.folders] = [observed.strings, observed.folders];
+    this.findNamed(call, values, startedAt);
   }
 
   /** A file that the code writes must be as the last call left it, whichever calls name it. */
   toStore(calls: KeptCall[]): Shared & Pick<Results, "calls"> {
     return {
-      calls: calls.map((call) => ({ ...call, named: this.withoutOutputs(call.named) })),
+      calls: calls.map((call) => ({
+        ...call,
+        named: this.withoutOutputs(call.named),
+        asked: this.withoutOutputs(call.asked),
+        dated: this.withoutOutputs(call.dated),
+        digest: this.digestFor(call),
+      })),
       installed: this.installed.entries,
       variables: this.variables.entries,
       written: Snapshot.of([...this.written].filter(isFile)).entries,
     };
+  }
+
+  private findNamed(call: KeptCall, values: Wire[], since?: number): Match[] {
+    const matches = this.namedFiles.find(namesIn([...call.strings, ...stringsIn(values)], call.folders), since);
+    this.matches.set(call, matches);
+    return matches;
+  }
+
+  /** Nothing if a named file has changed during the call, since nobody knows what was read of it. */
+  private digestFor(call: KeptCall): string | undefined {
+    const matches = this.matches.get(call);
+    if (!matches) return call.digest;
+    const isSettled = matches.every(({ recent }) => recent.every((file) => this.written.has(file)));
+    return isSettled ? digestOfAll(matches, this.written) : undefined;
   }
 
   private withoutOutputs(entries: SnapshotEntry[]): SnapshotEntry[] {
@@ -93,10 +155,11 @@ export class Dependencies {
   /** Code that lists the document's folder is not to run again because TeX has written there. */
   private readonly measureFile = (file: string): string => {
     const measured = fingerprint(file);
-    const { name: job, outputDirectory } = this.job;
-    if (path.relative(file, outputDirectory) !== "" || !measured.startsWith("folder")) return measured;
-    const isBuildFile = (name: string): boolean => name.startsWith(job) && BUILD_FILE.test(name.slice(job.length));
-    const names = listingOf(file).filter((name) => !isBuildFile(name));
+    const { job, workDirectory } = this.run;
+    if (!measured.startsWith("folder")) return measured;
+    if (isInside(workDirectory, file) && !isInside(path.join(workDirectory, "assets"), file)) return "ENOENT";
+    if (path.relative(file, job.outputDirectory) !== "") return measured;
+    const names = listingOf(file).filter((name) => !isBuildFile(job, name));
     return sha256(names.join("/"));
   };
 }

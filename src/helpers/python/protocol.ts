@@ -63,8 +63,17 @@ export interface DrawRequest {
 export interface Observed {
   /** Files that it opened or tried to, and folders that it listed. */
   read: string[];
-  /** Files that the code or its values name, or whose status it asked for. */
+  /** Files that existed before the call, and that the code or its values name in full. */
   named: string[];
+  /** Paths of which it asked whether they exist, or what they are. */
+  asked: string[];
+  /** Paths whose whole status it got, with the date. */
+  dated: string[];
+  /** The entries of a listing that offers their status. */
+  scanned: string[];
+  /** The strings in the code that may name more files, and the folders that those may start from. */
+  strings: string[];
+  folders: string[];
   /** Where an import would have found a local module, or a library its settings. */
   sought: string[];
   written: string[];

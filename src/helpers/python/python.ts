@@ -26,7 +26,7 @@ function sessionOf(context: Context): Session {
   const run: Run & { [SESSION]?: Session } = context.run;
   if (run[SESSION]) return run[SESSION];
   const session = unobserved(context, () => new Session(run));
-  run.atEnd(() => unobserved(context, () => session.end()));
+  run.atEnd(() => session.end(context));
   run[SESSION] = session;
   return session;
 }

@@ -2,7 +2,6 @@
 // Python starts and runs the earlier calls too, since they have made the namespace.
 import path from "node:path";
 import { EjstexError, messageOf, type Place } from "../../base/error.ts";
-import { isInside } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import type { Context, Run } from "../../runtime/context.ts";
 import { unobserved } from "../../runtime/work-files.ts";
@@ -61,7 +60,7 @@ export class Session {
     const steering = Object.entries(env).filter(([name]) => STEERING.test(name));
     this.setting = sha256(JSON.stringify([this.interpreter.file, run.job.source, steering.sort()]));
     this.store = new Store(run.workDirectory);
-    this.dependencies = new Dependencies(run.job, env);
+    this.dependencies = new Dependencies(run, env);
     const kept = run.seesReads ? this.store.read() : undefined;
     if (kept?.setting === this.setting && this.dependencies.adopt(kept)) this.calls = kept.calls;
   }
@@ -73,7 +72,8 @@ export class Session {
     const execute = (): KeptCall => {
       const site = place();
       const code = { parts, values, folder, file: site.file, lines: linesOf(raw, site) };
-      const call: KeptCall = { key, value: null, figures: [], read: [], named: [], sought: [] };
+      const files = { read: [], named: [], asked: [], dated: [], sought: [], strings: [], folders: [] };
+      const call: KeptCall = { key, value: null, figures: [], ...files };
       this.calls[number] = call;
       const reply = this.ask(context, { type: "run", call: number, printed, ...code }, number);
       call.value = reply.value ?? null;
@@ -85,11 +85,11 @@ export class Session {
     };
     return unobserved(context, () => {
       const kept = this.calls[number];
-      if (cache && kept?.key === key && this.dependencies.holdFor(kept)) {
+      if (cache && kept?.key === key && this.dependencies.holdFor(kept, values)) {
         this.count++;
         this.report(context, kept);
         // A fragment may have rewritten a file since, which this call would then read in its later state.
-        this.skipped.push(() => this.dependencies.holdFor(kept) && isSame(execute().value, kept.value));
+        this.skipped.push(() => this.dependencies.holdFor(kept, values) && isSame(execute().value, kept.value));
         return { number, value: kept.value };
       }
       this.catchUp();
@@ -129,8 +129,15 @@ export class Session {
     });
   }
 
-  /** Ends Python, and keeps the results. Reads files, so call it unobserved. */
-  end(): void {
+  /** Ends Python, and keeps the results. */
+  end(context: Context): void {
+    unobserved(context, () => {
+      this.dependencies.reportNamed(context, this.calls.slice(0, this.count));
+      this.keep();
+    });
+  }
+
+  private keep(): void {
     if (!this.process && !this.contradiction) return;
     this.process?.stop();
     try {
@@ -193,7 +200,7 @@ export class Session {
     this.keepable = Math.min(keepable, number);
     const reply = this.started().ask(request);
     const { observed, failure } = reply;
-    this.dependencies.add(observed, call);
+    this.dependencies.add(observed, call, request.type === "run" ? request.values : undefined);
     this.report(context, call);
     for (const file of observed.sought)
       if (path.basename(file) === `${failure?.missingModule}.py`) context.onRead(file);
@@ -203,11 +210,8 @@ export class Session {
     return reply;
   }
 
-  /** Tells the build what the call has read, for latexmk and `watch`. */
-  private report(context: Context, { read, named }: KeptCall): void {
-    for (const [file] of [...read, ...named]) {
-      if (!isInside(this.run.workDirectory, file)) context.onRead(file);
-    }
-    this.hasReadData ||= read.some(([file]) => !file.endsWith(".py"));
+  private report(context: Context, call: KeptCall): void {
+    this.dependencies.report(context, call);
+    this.hasReadData ||= call.read.some(([file]) => !file.endsWith(".py"));
   }
 }

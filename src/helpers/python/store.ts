@@ -8,7 +8,7 @@ import type { SnapshotEntry } from "../../base/snapshot.ts";
 import { readChecksummed, writeChecksummed, writeWorkFile } from "../../runtime/work-files.ts";
 import type { Wire } from "./protocol.ts";
 
-const FORMAT = `ejstex-python 1 ${version}`;
+const FORMAT = `ejstex-python 2 ${version}`;
 const RESULTS = "results";
 
 export interface KeptFigure {
@@ -27,7 +27,13 @@ export interface KeptCall {
   /** See `Observed`. */
   read: SnapshotEntry[];
   named: SnapshotEntry[];
+  asked: SnapshotEntry[];
+  dated: SnapshotEntry[];
   sought: SnapshotEntry[];
+  strings: string[];
+  folders: string[];
+  /** Of the files that those strings and the call's values name. */
+  digest?: string;
 }
 
 export interface Results {

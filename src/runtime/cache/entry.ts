@@ -1,13 +1,22 @@
 // A result of `cached`: a checksummed file that holds a line of JSON, and then the packed value.
 import type { SnapshotEntry } from "../../base/snapshot.ts";
 import { readChecksummed, writeChecksummed } from "../work-files.ts";
+import type { Name } from "./names.ts";
+import type { LogPart } from "./read-log.ts";
 
-const FORMAT = "ejstex-cache 1";
+const FORMAT = "ejstex-cache 2";
 
 export interface CacheEntry {
   /** The orders of columns that the function loaded, which `table` needs after a hit too. */
   orders?: (readonly string[])[];
+  /** What the function itself has read, and the paths whose status it has asked for. */
   reads: SnapshotEntry[];
+  statuses: SnapshotEntry[];
+  /** All that the run had read when the function ended. */
+  log: LogPart;
+  /** What the function and its key name, and the digest of those files. */
+  names: Name[];
+  named: string;
   assets: SnapshotEntry[];
   /** Whether the function gave a promise, as a hit must then do. */
   isAsync: boolean;

@@ -60,11 +60,11 @@ export function describe(value: unknown): string {
   return inspect(value, { ...whole, compact: true, customInspect: false, getters: true });
 }
 
-/** A text that differs for different keys. A function in a key stands for its source text. */
-export function describeKey(key: unknown): string {
+/** Texts that differ for different keys. A function in a key stands for its source text. */
+export function describeKey(key: unknown): string[] {
   const sources: string[] = [];
   check(key, "key", (found) => sources.push(String(found)));
-  return JSON.stringify([describe(key), sources]);
+  return [describe(key), ...sources];
 }
 
 export function pack(value: unknown): Buffer {

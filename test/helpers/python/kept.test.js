@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { script } from "../../support/programs.js";
-import { article } from "../../support/project.js";
+import { article, until } from "../../support/project.js";
 import { PYTHON, pythonProject } from "../../support/python.js";
 
 /** `build(text, env)` gives the output, with a `*` after it for each time that Python was started. */
@@ -44,6 +44,12 @@ test.each([
   ["a file that C reads and the code names", "import c; c.first('data')", { data: "1" }, { data: "2" }],
   ["a file that C reads and a value names", "import c; c.first(${{ a: 'data' }}['a'])", { data: "1" }, { data: "2" }],
   ["a file that C reads in a named folder", "import c; c.first('d', 'x')", { "d/x": "1" }, { "d/x": "2" }],
+  [
+    "a file that a pattern asks for",
+    "import glob; len(glob.glob('R/*/X'.lower()))",
+    { "r/a/x": "", "r/b/y": "" },
+    { "r/b/x": "" },
+  ],
 ])("a change to %s runs the code again", (_, code, before, after) => {
   const c = `import ctypes, os
 def first(*parts):
@@ -56,7 +62,33 @@ def first(*parts):
   expect(p.exists("__pycache__")).toBe(false);
 });
 
-test("so does a change to an installed package, or to a variable that the code reads", () => {
+test("a database is followed through its address and its write-ahead log", async () => {
+  const p = counting();
+  const WRITER = `import sqlite3, sys
+database = sqlite3.connect("d.db")
+for line in sys.stdin: database.executescript(line); print("done", flush=True)`;
+  const writer = p.start([PYTHON, "-c", WRITER]);
+  const run = (sql, count) => writer.stdin.write(`${sql}\n`) && until(() => writer.output() === "done\n".repeat(count));
+  await run("pragma journal_mode=wal; create table t as select 1 as n", 1);
+  const query = "c = sqlite3.connect('file:d.db?mode=ro', uri=True); c.execute('select sum(n) from t').fetchone()[0]";
+  expect([p.build(`<:= python\`import sqlite3; ${query}\` :>`), p.build()]).toEqual(["1*", "1"]);
+  await run("insert into t values (8)", 2);
+  expect([p.build(), p.build()]).toEqual(["9*", "9"]);
+});
+
+test("a named folder may hold the code's own output and TeX sources, and the recording lists its data", () => {
+  const p = counting({ "part/data.h5": "1", "part/one.tex": "" });
+  const code = (name) =>
+    `<: python\`import os, time; open(os.path.join("part", "${name}"), "w").write(str(time.time()))\` :>`;
+  p.write({ "doc.tex": `${code("a")}${code("b")}\\bye` });
+  const starts = () => p.run(["pdftex", "-recorder", "doc.tex"]).stderr;
+  expect(starts()).toBe("*");
+  p.write({ "part/one.tex": "Prose" });
+  expect(starts()).toBe("");
+  expect(p.read("doc.fls").match(/part\/.*/g)).toEqual(["part/data.h5"]);
+});
+
+test("a change to an installed package, or to a variable that the code reads, runs the code again", () => {
   const p = counting();
   const site = p.bare([PYTHON, "-m", "site", "--user-site"], { env: { PYTHONUSERBASE: p.path("../user") } }).stdout;
   const install = (text) => p.write({ [`${site.trim()}/package/part.py`]: text });
@@ -73,6 +105,7 @@ test.each([
   "python({ cache: false })`1`",
   "python`import subprocess; subprocess.run(['true']); 1`",
   "python`import multiprocessing as m; m.get_context('spawn').Pool(1).apply(abs, [1])`",
+  "python`address = 'postgresql://localhost/results'; 1`",
   "python`import os; os.system('true'); 1`",
   "python`import socket; s = socket.create_server(('127.0.0.1', 0)); socket.socket().connect(s.getsockname()); 1`",
   "python`open('out', 'w').write('a')` * python`open('out', 'w').write('b')`",

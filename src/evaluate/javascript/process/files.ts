@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { isInside, showPath } from "../../../base/files.ts";
+import { allEntriesOf } from "../../../base/folders.ts";
 import { refusal } from "../../../runtime/refusal.ts";
 import type { Rights } from "../../protocol.ts";
 import { intercept } from "./intercept.ts";
@@ -24,6 +25,9 @@ const USES: [Use[], string][] = [
 /** Not among them: those that make links, walk trees through links, or change a file that is only open for reading. */
 export const SUPERVISED: string = USES.map(([, names]) => names).join(" ");
 
+/** They tell more of a path than its content. */
+const ASKS_STATUS = /^(access|l?stat|readlink|realpath)/;
+
 const { lstatSync } = fs;
 const { native: realPath } = fs.realpathSync;
 const { O_WRONLY, O_RDWR, O_CREAT, O_TRUNC } = fs.constants;
@@ -34,10 +38,24 @@ function pathOf(value: unknown): string | undefined {
   return (value as URL | null | undefined)?.protocol === "file:" ? fileURLToPath(value as URL) : undefined;
 }
 
-function writes(options: unknown): boolean {
+/** What opening a file with these options does with it. */
+function usesOf(options: unknown): Use[] {
   const flags = typeof options === "object" ? (options as { flag?: unknown } | null)?.flag : options;
-  if (typeof flags === "number") return (flags & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC)) !== 0;
-  return typeof flags === "string" && /^[rwasx+]+$/.test(flags) && /[wa+]/.test(flags);
+  if (typeof flags === "number") {
+    if ((flags & (O_WRONLY | O_TRUNC)) !== 0) return ["write"];
+    return (flags & (O_RDWR | O_CREAT)) !== 0 ? ["write", "read"] : ["read"];
+  }
+  if (typeof flags !== "string" || !/^[rwasx+]+$/.test(flags) || !/[wa+]/.test(flags)) return ["read"];
+  return /^[^w]*\+/.test(flags) ? ["write", "read"] : ["write"];
+}
+
+/** Node walks a tree without its public functions. This walk goes through them, so each folder is seen. */
+function walk(folder: string, onFile?: (file: string) => void): void {
+  for (const entry of allEntriesOf(folder)) {
+    const file = path.join(folder, entry.name);
+    if (entry.isDirectory()) walk(file, onFile);
+    else onFile?.(file);
+  }
 }
 
 /** Where a path leads, or would once it is made. Nothing for a link to nowhere: writing would create its target. */
@@ -75,25 +93,28 @@ function guard({ readable, writable }: Rights, file: string, use: Use): void {
 }
 
 /** `onRead` gets absolute paths. Without `rights`, nothing is refused. */
-export function superviseFiles(rights: Rights | undefined, onRead: (file: string) => void): void {
+export function superviseFiles(rights: Rights | undefined, onRead: (file: string, isStatus: boolean) => void): void {
   const forms = (names: string): [object, string][] =>
     names.split(" ").flatMap((name): [object, string][] => [
       [fs, name],
       [fs, `${name}Sync`],
       [fs.promises, name],
     ]);
-  for (const [uses, names] of USES) {
-    const check = (args: unknown[]): void => {
-      for (const [index, listed] of uses.entries()) {
-        const file = pathOf(args[index]);
-        if (file === undefined) continue;
-        const use = listed !== "open" ? listed : writes(args[index + 1]) ? "write" : "read";
+  const checkFor = (uses: Use[], name: string) => (args: unknown[]) => {
+    for (const [index, listed] of uses.entries()) {
+      const file = pathOf(args[index]);
+      if (file === undefined) continue;
+      const options = args[index + 1] as { recursive?: unknown } | null | undefined;
+      for (const use of listed === "open" ? usesOf(options) : [listed]) {
         if (rights) guard(rights, file, use);
-        if (use !== "write") onRead(path.resolve(file));
+        if (use !== "write") onRead(path.resolve(file), ASKS_STATUS.test(name));
       }
-    };
-    for (const [owner, name] of forms(names)) intercept(owner, name, check, owner === fs.promises);
-    if (names.includes("realpath"))
-      for (const owner of [fs.realpath, fs.realpathSync]) intercept(owner, "native", check);
+      if (/^(open|read)dir/.test(name) && options?.recursive) walk(file);
+      if (name.startsWith("cp")) walk(file, (one) => onRead(path.resolve(one), false));
+    }
+  };
+  for (const [uses, names] of rights ? USES : [...USES, [["read"], "cp"] as (typeof USES)[number]]) {
+    for (const [owner, name] of forms(names)) intercept(owner, name, checkFor(uses, name), owner === fs.promises);
   }
+  for (const owner of [fs.realpath, fs.realpathSync]) intercept(owner, "native", checkFor(["read"], "realpath"));
 }

@@ -58,9 +58,10 @@ function fail(error: unknown): never {
   return leave();
 }
 
-function noteRead(file: string): void {
+function noteRead(file: string, isStatus: boolean): void {
   if (isInside(distFolder, file) || isInside(workDirectory, file) || /^\/(dev|proc|sys)\//.test(file)) return;
   (optionalContext()?.onRead ?? runner.onRead)(file);
+  if (isStatus) optionalContext()?.onStatus?.(file);
 }
 
 function neverSettles(): never {

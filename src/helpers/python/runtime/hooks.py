@@ -10,18 +10,18 @@ from typing import Any, Callable, Sequence
 class Spy:
     """Stands in for a function of `os`. Unlike a Python function, it does not become a method inside a class."""
 
-    def __init__(self, original: Callable[..., Any], before: Callable[[Any], None]) -> None:
+    def __init__(self, original: Callable[..., Any], before: Callable[[Any], None], module: str) -> None:
         self.__wrapped__, self.before, self.__name__ = original, before, original.__name__
-        self.__module__ = "os"
+        self.__module__ = module
 
     def __reduce__(self) -> str:
         """It is pickled by name, as the function would be."""
         return self.__name__
 
-    def __call__(self, path: Any, *rest: Any, **options: Any) -> Any:
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
         if options.get("dir_fd") is None:
-            self.before(path)
-        return self.__wrapped__(path, *rest, **options)
+            self.before(arguments[0] if arguments else options.get("path"))
+        return self.__wrapped__(*arguments, **options)
 
 
 def after_each_call(owner: object, name: str, listener: Callable[..., None]) -> None:

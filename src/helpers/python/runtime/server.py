@@ -81,13 +81,17 @@ class Server:
             for index, value in enumerate(request["values"])
         }
         statements, expression = compiler.compile_call(request["parts"], given, request["file"], request["lines"])
-        self.observer.note_names([statements, expression, list(given.values())])
+        self.observer.note_names([statements, expression], list(given.values()))
         namespace = vars(self.main)
         namespace.update(given)
+        before = {name: id(held) for name, held in namespace.items()}
         shown = self.figures.shown = []
         exec(statements, namespace)
         converter = values.Converter()
         value = converter.convert(eval(expression, namespace))
+        for name, held in list(namespace.items()):
+            if not name.startswith("__") and before.get(name) != id(held):
+                self.observer.note_computed(held)
         if shown and not values.is_usable(value):
             value = converter.convert(shown if len(shown) > 1 else shown[0])
         figures = [self.figures.hold(f"{request['call']}.{n}", one) for n, one in enumerate(converter.figures)]

@@ -1,0 +1,20 @@
+// The files that change with a prose edit or with every build, which a kept result rests on only if it reads them.
+import path from "node:path";
+import { isFile } from "../../base/files.ts";
+import type { Job } from "../context.ts";
+
+/** The endings of the files that a build leaves beside the document. */
+const BUILD_ENDING =
+  /\.(aux|bbl|bcf|blg|dvi|etx|etx\.d|fdb_latexmk|fls|idx|ilg|ind|lo[fgt]|nav|out|pdf|run\.xml|snm|synctex.*|toc|xdv)$/;
+/** With editors' backups and swap files, such as `.intro.tex.swp`. */
+const TEX_FILE = /\.(tex|ltx|bib|sty|cls|aux)\b/;
+
+export const isBuildFile = (job: Job, name: string): boolean =>
+  name !== job.name && name.replace(BUILD_ENDING, "") === job.name;
+
+/** A TeX source, or what a build has made of one. Other documents count too, or two would outdate each other. */
+export function isDocumentFile(job: Job, file: string): boolean {
+  const name = path.basename(file);
+  if (file === job.source || TEX_FILE.test(name) || isBuildFile(job, name)) return true;
+  return BUILD_ENDING.test(name) && isFile(file.replace(BUILD_ENDING, ".tex"));
+}
