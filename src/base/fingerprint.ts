@@ -23,10 +23,14 @@ export function checksum(texts: string[]): number {
   return sum;
 }
 
+/** A new one for each of many small files would cost more than reading them. */
+let sharedBlock: Buffer | undefined;
+
 function digestOf(file: string): string {
   const { createHash }: typeof import("node:crypto") = require("node:crypto");
   const hash = createHash("sha256");
-  const block = Buffer.allocUnsafe(MiB);
+  sharedBlock ??= Buffer.allocUnsafe(MiB);
+  const block = sharedBlock;
   withDescriptor(file, "r", (descriptor) => {
     for (let size = fs.readSync(descriptor, block); size > 0; size = fs.readSync(descriptor, block)) {
       hash.update(block.subarray(0, size));
