@@ -45,6 +45,8 @@ export interface Run {
   ask?: Asker;
   /** Unset where the code runs in the caller's own process. */
   onStep?(news: StepNews): void;
+  /** A remedy for a name that JavaScript does not know, if another language of the document does. */
+  hintForName?(name: string): string | undefined;
   /** Gives an error the place at which it was made, if it has none, with that line's text and the author's frames. */
   locate(error: EjstexError): EjstexError;
   /** Has `cleanUp` called once no more fragments will run, after a failure too. */

@@ -111,7 +111,10 @@ export class TemplateRunner implements SinkHost {
   }
 
   locate(error: unknown, fallback: Place): EjstexError {
-    return this.locator.locate(error, fallback);
+    const located = this.locator.locate(error, fallback);
+    const name = /^ReferenceError: (\S+) is not defined/.exec(located.message)?.[1];
+    if (name !== undefined) located.hint = this.run.hintForName?.(name) ?? located.hint;
+    return located;
   }
 
   /** Call it once no more fragments will run, after a failure too. */

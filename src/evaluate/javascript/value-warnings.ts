@@ -9,6 +9,7 @@ import type { Locator } from "./locate.ts";
 const SUMMARY = String.raw`stats\.(?:mean|median|deviation|min|max|quantile)\(`;
 /** A summary or a name, alone or in `num()`. Code with a `?` has thought of the missing value. */
 const LONE_VALUE = new RegExp(String.raw`^(?:num\(\s*)?(?:${SUMMARY}|(\w+)\s*(?:$|[,)]))[^?]*$`);
+const PYTHON_PRINT = /^\s*python(\([^`]*\))?`.*\bp?print\(/s;
 const ROUNDS = /\.to(Fixed|Precision|Exponential|LocaleString)\(/;
 
 /** Whether `code` prints a result of `stats`, or a constant that `template` sets to one. */
@@ -96,6 +97,11 @@ export class ValueWarnings {
   /** Hears of `null`, and of the empty TeX that `num` makes of it. */
   printedNothing(subject: string, place: Place): void {
     if (!this.isFirst("nothing", subject, place)) return;
+    if (this.fragmentsAt(subject, place).some((one) => one.subject && PYTHON_PRINT.test(one.code))) {
+      const message = "this Python code gives no value, and what it prints goes to the terminal, not to the page";
+      const hint = "End the code with the value itself, without print(). If the terminal is meant, use `<: :>`.";
+      this.warn({ ...place, message, hint });
+    }
     const template = this.locator.templateOf(place.file)?.program.source.text ?? "";
     // An empty cell is the usual way to show that a table lacks a value.
     const isGap = (one: Surroundings): boolean => !one.isCell && !one.isQuoted && printsSummary(one.code, template);

@@ -10,7 +10,8 @@ export type Wire =
   | number
   | string
   | Wire[]
-  | { dict: [key: Wire, value: Wire][] }
+  /** `printed` is the LaTeX of an object that has both fields and that. */
+  | { dict: [key: Wire, value: Wire][]; printed?: Wire }
   | { set: Wire[] }
   /** In hexadecimal, since Python limits the length of decimal integers. */
   | { int: string }
@@ -30,6 +31,8 @@ export type Wire =
 /** In TeX's points. */
 export interface FigureSize {
   width: number;
+  /** The most that fits on a page or a slide. */
+  height: number;
   fontSize: number;
 }
 
@@ -98,6 +101,8 @@ export interface PythonReply {
   observed: Observed;
   failure?: PythonFailure;
   value?: Wire;
+  /** The variables that the call has made. */
+  names?: string[];
   figures?: { hasSize: boolean; pickle: string | null }[];
   /** Base64. */
   drawing?: string;

@@ -28,6 +28,8 @@ function sessionOf(context: Context): Session {
   const session = unobserved(context, () => new Session(run));
   run.atEnd(() => session.end(context));
   run[SESSION] = session;
+  run.hintForName = (name) =>
+    session.hasVariable(name) ? `${name} is a Python variable. To get its value, write python\`${name}\`.` : undefined;
   return session;
 }
 

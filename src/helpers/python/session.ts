@@ -77,6 +77,7 @@ export class Session {
       this.calls[number] = call;
       const reply = this.ask(context, { type: "run", call: number, printed, ...code }, number);
       call.value = reply.value ?? null;
+      call.names = reply.names;
       for (const { hasSize, pickle } of reply.figures ?? []) {
         const digest = pickle === null ? undefined : this.store.addBlob(Buffer.from(pickle, "base64"));
         call.figures.push({ hasSize, pickle: digest, drawings: [] });
@@ -97,6 +98,10 @@ export class Session {
       this.count++;
       return { number, value: execute().value };
     });
+  }
+
+  hasVariable(name: string): boolean {
+    return this.calls.slice(0, this.count).some(({ names }) => names?.includes(name));
   }
 
   figure(call: number, index: number): KeptFigure {

@@ -24,6 +24,8 @@ export interface KeptCall {
   key: string;
   value: Wire;
   figures: KeptFigure[];
+  /** See `PythonReply`. */
+  names?: string[];
   /** See `Observed`. */
   read: SnapshotEntry[];
   named: SnapshotEntry[];

@@ -40,19 +40,41 @@ class Constant extends Markup {
   }
 }
 
-/** What parts the items when a list is printed. Without it, the roots -2 and 2 would read as -22. */
-function separatorOf(items: Wire[]): string | undefined {
-  const areAll = (...kinds: string[]): boolean =>
-    items.every((item) => kinds.includes(typeof item === "object" ? (Object.keys(item ?? {})[0] ?? "") : typeof item));
-  if (items.length < 2) return undefined;
-  if (areAll("number", "int", "float", "tex", "constant")) return ", ";
-  // TeX needs a blank to break the line at.
-  return areAll("figure") ? " " : undefined;
+/** Makes `value` print as what `toTeX` gives, and leaves it as it is for all else. */
+const printedAs = <T extends object>(value: T, toTeX: () => unknown): T =>
+  Object.defineProperty(value, "toTeX", { value: toTeX });
+
+const between = (separator: string, items: unknown[]): unknown[] =>
+  items.flatMap((item, index) => (index > 0 ? [separator, item] : [item]));
+
+/** With commas, and brackets around inner lists. Without them, the roots -2 and 2 would read as -22. */
+function punctuated(list: unknown[]): unknown[] {
+  const inBrackets = (item: unknown): unknown => {
+    if (!Array.isArray(item)) return item;
+    return item.length === 1 || list.length === 1 ? punctuated(item) : ["(", punctuated(item), ")"];
+  };
+  return between(", ", list.map(inBrackets));
 }
 
-function printedWith(separator: string | undefined, list: unknown[]): unknown[] {
-  const toTeX = (): unknown[] => list.flatMap((item, index) => (index > 0 ? [separator, item] : [item]));
-  return separator === undefined ? list : Object.defineProperty(list, "toTeX", { value: toTeX });
+const NUMERIC = ["number", "int", "float", "constant"];
+
+/** Has a list print so that its items stay apart. One with text prints as any array, which may need escaping. */
+function withSeparators(list: unknown[], wire: Wire[]): unknown[] {
+  const kindsOf = (item: Wire): string | string[] => {
+    if (Array.isArray(item)) return item.flatMap(kindsOf);
+    return item === null ? [] : typeof item === "object" ? (Object.keys(item)[0] ?? "") : typeof item;
+  };
+  const kinds = wire.flatMap(kindsOf);
+  if (kinds.length === 0 || kinds.includes("dict")) return list;
+  // TeX needs a blank to break the line at.
+  if (kinds.every((kind) => kind === "figure")) return printedAs(list, () => between(" ", list));
+  if (!kinds.includes("string")) return printedAs(list, () => punctuated(list));
+  if (!kinds.some((kind, index) => NUMERIC.includes(kind) && NUMERIC.includes(kinds[index + 1] ?? ""))) return list;
+  return printedAs(list, () => {
+    throw new EjstexError("Python gave a list of text and numbers, whose numbers would print as one", {
+      hint: 'Join it in Python, as in ", ".join(map(str, items)), or give its rows to table().',
+    });
+  });
 }
 
 /** A bare day is a `date`. Any other instant is a `datetime` by the local clock. */
@@ -98,7 +120,7 @@ export function toWire(value: unknown, subject: string, around: unknown[] = []):
 /** A `Date` prints as its day on this machine's clock. One from Python prints as Python has it, with its time. */
 function dateFromWire(iso: string): Date {
   const text = iso.replace(/T00:00:00$/, "").replace("T", " ");
-  return iso.includes("T") ? Object.defineProperty(new Date(iso), "toTeX", { value: () => text }) : new Date(iso);
+  return iso.includes("T") ? printedAs(new Date(iso), () => text) : new Date(iso);
 }
 
 /** One object for each list of cells, with the order of `names` noted for `table`. */
@@ -117,7 +139,7 @@ export function fromWire(wire: Wire, receiver: Receiver): unknown {
   if (typeof wire === "string") receiver.onString(wire);
   if (typeof wire !== "object" || wire === null) return wire;
   const inner = (item: Wire): unknown => fromWire(item, receiver);
-  if (Array.isArray(wire)) return printedWith(separatorOf(wire), wire.map(inner));
+  if (Array.isArray(wire)) return withSeparators(wire.map(inner), wire);
   if ("set" in wire) return new Set(wire.set.map(inner));
   if ("int" in wire) return wire.int.startsWith("-") ? -BigInt(wire.int.slice(1)) : BigInt(wire.int);
   if ("float" in wire) return Number(wire.float);
@@ -135,6 +157,8 @@ export function fromWire(wire: Wire, receiver: Receiver): unknown {
   }
   const [keys, items] = [wire.dict.map(([key]) => inner(key)), wire.dict.map(([, item]) => inner(item))];
   const names = new Set(keys.flatMap((key) => (typeof key === "object" ? [] : String(key))));
-  if (names.size === keys.length) return recordsOf([...names], [items])[0];
-  return new Map(keys.map((key, index) => [key, items[index]]));
+  const [fields = new Map(keys.map((key, index) => [key, items[index]]))] =
+    names.size === keys.length ? recordsOf([...names], [items]) : [];
+  const { printed } = wire;
+  return printed === undefined ? fields : printedAs(fields, () => inner(printed));
 }

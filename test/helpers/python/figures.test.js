@@ -52,6 +52,37 @@ test("a script's plt.show() gives its figures, each on a line of its own, and st
   );
 });
 
+test("figures fit a slide, and have no Type 3 font unless the code asks", () => {
+  const grid = "figure = plt.subplots(1, 3, figsize=(15, 5))[0]; figure.subplots_adjust(left=0.02)";
+  const frame = (word, code) =>
+    `\\begin{frame}{Title}\n<:= python\`${code}; plt.xlabel("${word}"); plt.show()\` :>\n\\end{frame}`;
+  const frames = [
+    frame("unsized", "plt.plot([1])"),
+    frame("wide", "plt.figure(figsize=(10, 2))"),
+    frame("grid", `exec("${grid}", { "__name__": "seaborn.axisgrid", "plt": plt })`),
+    frame("tall", "plt.rcParams['pdf.fonttype'] = 3; plt.figure(figsize=(3, 6))"),
+  ];
+  const doc = withGraphics(frames.join("\n")).replace("{article}", "[aspectratio=169]{beamer}");
+  const p = pythonProject({ "doc.tex": doc });
+  expect(p.run(["pdflatex", "-interaction=batchmode", "doc"])).toMatchObject({ status: 0, stderr: "Python ran\n" });
+  expect(p.read("doc.log")).not.toContain("Overfull");
+  expect(p.pdfText("doc.pdf")).toMatch(/unsized.*wide.*grid.*tall/);
+  const hasType3 = (number) => p.bare(["pdffonts", asset(number)]).stdout.includes("Type 3");
+  expect([1, 2, 3, 4].map(hasType3)).toEqual([false, false, false, true]);
+  // A grid is drawn anew for its line, so that its text keeps the document's size.
+  const widthOf = (number) => /Page size: +(\d+)/.exec(p.bare(["pdfinfo", asset(number)]).stdout)[1];
+  expect(widthOf(3)).toBe(widthOf(1));
+});
+
+test("with the pgf backend, TeX sets the labels", () => {
+  const p = pythonProject();
+  const code = String.raw`import matplotlib; matplotlib.use("pgf"); import matplotlib.pyplot as plt
+    plt.rcParams.update({"pgf.texsystem": "pdflatex", "pgf.rcfonts": False})
+    plt.xlabel(r"\textbf{Mass}"); plt.xticks([]); plt.yticks([]); plt.gcf()`;
+  expect(p.render(`<:= python\`${code}\` :>`).status).toBe(0);
+  expect(p.pdfText(asset(1))).toBe("Mass");
+});
+
 test("an error after a figure shows without another run of Python or TeX", () => {
   const p = pythonProject({
     "doc.tex": withGraphics("<:= python`plt.gca()` :>\n<: python`open('runs', 'a').write('x'); 1 / 0` :>"),

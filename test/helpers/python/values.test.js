@@ -63,6 +63,87 @@ test("NumPy's and pandas' values", () =>
     ],
   ));
 
+test("an index is dropped only if it holds row numbers", () =>
+  expectValues("import pandas as pd; df = pd.DataFrame({'n': [7, None, 7, 1, 9, 0]})", [
+    [
+      "pd.Series({2019: 41, 2023: 57}, name='n')",
+      [
+        { "": 2019, n: 41 },
+        { "": 2023, n: 57 },
+      ],
+    ],
+    [
+      "pd.DataFrame({'n': [5, 6]}, index=range(1, 3))",
+      [
+        { "": 1, n: 5 },
+        { "": 2, n: 6 },
+      ],
+    ],
+    [
+      "pd.Series([0, 0, 1]).value_counts().rename('n')",
+      [
+        { "": 0, n: 2 },
+        { "": 1, n: 1 },
+      ],
+    ],
+    ["df.nlargest(1, 'n'), df.n[df.n == 1]", [[{ n: 9 }], [{ n: 1 }]]],
+    ["pd.DataFrame({'m': [2, None, 1]}).dropna().sort_values('m')", [{ m: 1 }, { m: 2 }]],
+  ]));
+
+test("polars' frames are rows", () =>
+  expectValues(
+    `
+    import sys, types
+    class Series:
+        dtype = "Float64"
+        def __init__(self, name, items): self.name, self.items = name, items
+        def alias(self, name): return Series(name, self.items)
+        def to_list(self): return self.items
+    class DataFrame:
+        def get_columns(self): return [Series("k", ["a", None]), Series("n", [float("nan"), 2.5])]
+    sys.modules["polars"] = types.SimpleNamespace(Series=Series, DataFrame=DataFrame)`,
+    [
+      [
+        "DataFrame()",
+        [
+          { k: "a", n: null },
+          { k: null, n: 2.5 },
+        ],
+      ],
+      ["Series('', [1])", [{ value: 1 }]],
+    ],
+  ));
+
+test("a value that knows its own LaTeX prints it, and a formula does so in text and in maths", async () => {
+  const text = String.raw`<: python${"`"}
+    import dataclasses, uncertainties
+    class Quantity:
+        def _repr_latex_(self): return r"$3\ \mathrm{kg}$"
+    class Summary(list):
+        def as_latex(self): return "$a$ & $b$"
+    class Styler:
+        def _repr_latex_(self): return None
+        def to_latex(self): return r"\hline"
+    @dataclasses.dataclass
+    class Fit:
+        slope: int
+        def to_latex(self): return r"\beta"
+    class Broken:
+        def to_latex(self): raise ImportError("jinja2")
+    Broken()${"`"} :>`;
+  const codes = ["uncertainties.ufloat(213.27, 14.2)", "Quantity()", "Summary([1])", "Styler()", "Fit(2)"];
+  const tags = [...codes.map((code) => `<:== python\`${code}\` :>`), "<:= python`Fit(2)`.slope :>"];
+  expect((await ejstex.render(text + tags.join("|"))).split("|")).toEqual([
+    "\\ensuremath{213 \\pm 14}",
+    "\\ensuremath{3\\ \\mathrm{kg}}",
+    "$a$ & $b$",
+    "\\hline",
+    "\\beta",
+    "2",
+  ]);
+  await expect(ejstex.render(`${text}<:= python\`Broken()\` :>`)).rejects.toThrow("fails with ImportError('jinja2')");
+});
+
 test("a table keeps the order of columns that are numbers, and sets SymPy's cells as maths", async () => {
   const output = await ejstex.render(`<: python\`import pandas as pd, sympy as sp\` :>
     <:= table(python\`pd.DataFrame({"name": ["R&D"], 2024: [sp.sqrt(2)], 2023: [1]})\`) :>
@@ -88,6 +169,29 @@ test("a list of numbers or formulas prints with commas, and one of strings as an
   const text =
     "<:== python`import sympy as sp; sp.solve('x**3 - 2*x')` :>|<:= python`1, 2.5` :>|<:= python`'a', 'b'` :>";
   expect(await ejstex.render(text)).toBe("0, - \\sqrt{2}, \\sqrt{2}|1, 2.5|ab");
+});
+
+test("no list prints as one number", async () => {
+  const codes = ["(-2, 3), (2, 3)", "1, None, 2", "[(1,), (2,)]", "[[1, 2]]", "[None, None]", "1, '%'"];
+  const output = await ejstex.render(codes.map((code) => `<:== python\`${code}\` :>`).join("|"));
+  expect(output.split("|")).toEqual(["(-2, 3), (2, 3)", "1, , 2", "1, 2", "1, 2", "", "1\\%"]);
+  await expect(ejstex.render("<:= python`'a', 1, [2]` :>")).rejects.toThrow("would print as one");
+});
+
+test("an output tag that only prints gets a warning, and a Python variable a hint, from kept results too", () => {
+  const p = pythonProject({
+    "doc.tex":
+      "<: python`slope = 2; print(slope)` :><:= python`None` :>\nIt is <:= python`\n  print(slope)\n` :>.\n<:= slope :>",
+  });
+  for (const printed of [true, false]) {
+    const { stderr } = p.render();
+    expect(/^2$/m.test(stderr)).toBe(printed);
+    expect(stderr.match(/.*ejstex: .*/g)).toEqual([
+      expect.stringMatching(/^\.\/doc\.tex:2: ejstex: warning: .* what it prints goes to the terminal/),
+      "./doc.tex:5: ejstex: ReferenceError: slope is not defined",
+    ]);
+    expect(stderr).toContain("slope is a Python variable. To get its value, write python`slope`.");
+  }
 });
 
 test("a time of day is printed too", async () => {

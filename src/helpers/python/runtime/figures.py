@@ -11,11 +11,15 @@ import importlib
 import io
 import pickle
 import sys
+import traceback
 from typing import Any
 
-from .drawing import fixed_clock, render, restoring
+from .drawing import fixed_clock, is_grid, render, restoring
 from .hooks import ImportListener, after_each_call
 from .origins import Origins
+
+# seaborn always sets a size, and by default gives each panel this width, which is more than most lines have.
+GRID_PANEL_INCHES = 5
 
 
 class FigureChanged(Exception):
@@ -50,11 +54,29 @@ class FigurePickler(pickle.Pickler):
 
 def note_size(figure: Any, figsize: object = None, *_: Any, **__: Any) -> None:
     figure._ejstex_has_size = figsize is not None
+    callers = traceback.walk_stack(sys._getframe())
+    figure._ejstex_is_grid = any(frame.f_globals.get("__name__") == "seaborn.axisgrid" for frame, _ in callers)
 
 
 def has_size(figure: Any) -> bool:
+    if is_grid(figure):
+        return bool(figure.get_figwidth() < GRID_PANEL_INCHES)
     default = sys.modules["matplotlib"].rcParamsDefault["figure.figsize"]
     return getattr(figure, "_ejstex_has_size", False) or list(figure.get_size_inches()) != list(default)
+
+
+def has_only_truetype(figure: Any) -> bool:
+    """Many publishers refuse Type 3 fonts, but matplotlib can embed other fonts than TrueType ones only as those."""
+    fonts = sys.modules["matplotlib.font_manager"]
+    used = {text.get_fontproperties() for text in figure.findobj(sys.modules["matplotlib.text"].Text)}
+    files = {font.get_file() for font in used if font.get_file()}
+    names = {name for font in used for name in font.get_family()}
+    settings = sys.modules["matplotlib"].rcParams
+    installed = {entry.name: entry.fname for entry in fonts.fontManager.ttflist}
+    for name in names:
+        # A name such as "serif" stands for the first of a list that is installed.
+        files.add(next((installed[one] for one in settings.get(f"font.{name}", [name]) if one in installed), ".ttf"))
+    return all(str(file).lower().endswith(".ttf") for file in files)
 
 
 def leave_pyplot(figure: Any) -> Any:
@@ -68,6 +90,8 @@ class Figures:
     def __init__(self, origins: Origins) -> None:
         self.origins = origins
         self.has_added_fonts = False
+        # Whether the code names a font type. In rcParams, a chosen Type 3 looks like the default.
+        self.has_font_type = False
         self.unprinted: dict[str, Any] = {}
         # The figures that have no pickle, each with the rcParams of its call.
         self.live: dict[str, tuple[Any, dict[str, Any]]] = {}
@@ -103,6 +127,10 @@ class Figures:
         """Keeps a figure as it is now."""
         matplotlib = sys.modules["matplotlib"]
         settings = {key: value for key, value in dict.items(matplotlib.rcParams) if not key.startswith("backend")}
+        if not self.has_font_type and has_only_truetype(figure):
+            settings.update({"pdf.fonttype": 42, "ps.fonttype": 42})
+        if dict.get(matplotlib.rcParams, "backend") == "pgf":
+            settings["backend"] = "pgf"
         self.unprinted[name] = figure
         pickled = self.pickled(figure, settings)
         if pickled is None:
@@ -139,6 +167,7 @@ class Figures:
             figure, settings = self.live[request["figure"]]
             if figure.stale:
                 raise FigureChanged("this figure was changed between the call that gave it and this line")
-        with importlib.import_module("matplotlib").rc_context(settings), restoring(figure), fixed_clock():
-            content = render(figure, request.get("size"), request["format"])
+        others = {key: value for key, value in settings.items() if key != "backend"}
+        with importlib.import_module("matplotlib").rc_context(others), restoring(figure), fixed_clock():
+            content = render(figure, request.get("size"), request["format"], uses_pgf="backend" in settings)
         return {"drawing": base64.b64encode(content).decode("ascii")}

@@ -85,6 +85,7 @@ class Server:
         namespace = vars(self.main)
         namespace.update(given)
         before = {name: id(held) for name, held in namespace.items()}
+        self.figures.has_font_type |= any("fonttype" in part for part in request["parts"])
         shown = self.figures.shown = []
         exec(statements, namespace)
         converter = values.Converter()
@@ -95,7 +96,7 @@ class Server:
         if shown and not values.is_usable(value):
             value = converter.convert(shown if len(shown) > 1 else shown[0])
         figures = [self.figures.hold(f"{request['call']}.{n}", one) for n, one in enumerate(converter.figures)]
-        return {"value": value, "figures": figures}
+        return {"value": value, "figures": figures, "names": [str(name) for name in namespace if name not in before]}
 
 
 def take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:

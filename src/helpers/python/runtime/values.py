@@ -11,6 +11,8 @@ import sys
 from collections import abc
 from typing import Any
 
+from .latex import anywhere, own_latex
+
 LARGEST_SAFE_INTEGER = 2**53 - 1
 
 
@@ -67,6 +69,19 @@ def label(name: object) -> str:
     return "" if name is None else str(name)
 
 
+def latex_of(value: Any) -> Any:
+    try:
+        latex = own_latex(value)
+    except Exception as error:
+        return unusable(f"a value whose LaTeX fails with {error!r}", "Call its method yourself, to see where.")
+    return None if latex is None else {"tex": latex}
+
+
+def counts_rows(index: Any) -> bool:
+    """Whether an index of pandas counts from 0, with no more gaps than dropping some rows would leave."""
+    return bool(index.dtype.kind in "iu" and index.min() == 0 and index.max() < 2 * index.nunique())
+
+
 class Converter:
     def __init__(self) -> None:
         self.figures: list[Any] = []
@@ -89,9 +104,12 @@ class Converter:
         if is_sympy(value):
             return {"constant" if getattr(value, "is_number", False) else "tex": sys.modules["sympy"].latex(value)}
         if is_a(value, "numpy", "generic", "ndarray"):
-            return self.from_numpy(value)
+            # A subclass may carry a unit, as astropy's does.
+            return (is_a(value, "numpy", "ndarray") and latex_of(value)) or self.from_numpy(value)
         if is_a(value, "pandas", "DataFrame", "Series"):
-            return self.rows(value)
+            return self.from_pandas(value)
+        if is_a(value, "polars", "DataFrame", "Series"):
+            return self.from_polars(value)
         if any(value is getattr(sys.modules.get("pandas"), name, None) for name in ("NA", "NaT")):
             return None
         if is_a(value, "pandas", "Index", "Categorical") or is_a(value, "pandas.api.extensions", "ExtensionArray"):
@@ -133,12 +151,16 @@ class Converter:
         return self.from_container(value)
 
     def from_container(self, value: Any) -> Any:
+        latex = latex_of(value)
         if isinstance(value, tuple) and hasattr(value, "_asdict"):
             value = value._asdict()
         elif hasattr(type(value), "__dataclass_fields__"):
             value = {field.name: getattr(value, field.name) for field in sys.modules["dataclasses"].fields(value)}
         if isinstance(value, abc.Mapping):
-            return {"dict": [[self.to_wire(key), self.to_wire(item)] for key, item in value.items()]}
+            fields = {"dict": [[self.to_wire(key), self.to_wire(item)] for key, item in value.items()]}
+            return {**fields, "printed": latex} if latex else fields
+        if latex:
+            return latex
         if isinstance(value, (set, frozenset)):
             try:
                 value = sorted(value)
@@ -149,6 +171,8 @@ class Converter:
         hint = "End the code with a number, a string, a list, a dict, a DataFrame, a SymPy expression or a figure."
         if isinstance(value, abc.Iterator):
             hint = "Put list() around it."
+        elif is_a(value, "polars", "LazyFrame"):
+            hint = "Call its collect()."
         elif isinstance(value, complex):
             hint = "Give its .real and .imag, or sympy.sympify() of it."
         elif type(value).__module__.startswith("matplotlib"):
@@ -183,23 +207,53 @@ class Converter:
 
     def cell(self, value: Any) -> Any:
         if is_sympy(value) and not is_a(value, "sympy", "Integer"):
-            return {"tex": "\\ensuremath{" + sys.modules["sympy"].latex(value) + "}"}
+            return {"tex": anywhere(sys.modules["sympy"].latex(value))}
         wire = self.to_wire(value)
         return None if wire == {"float": "NaN"} else wire
 
-    def rows(self, table: Any) -> Any:
-        if table.ndim == 1:
+    def cells(self, column: Any) -> list[Any]:
+        return [self.cell(item) for item in column]
+
+    def from_polars(self, table: Any) -> Any:
+        columns = table.get_columns() if is_a(table, "polars", "DataFrame") else [table.alias(table.name or "value")]
+        # A float32 goes by its shortest digits, as NumPy's does.
+        exact = [one.cast(str).cast(float) if str(one.dtype) == "Float32" else one for one in columns]
+        return {"columns": [[one.name, self.cells(one.to_list())] for one in exact]}
+
+    def is_cut_from(self, table: Any, index: Any, whole: Any) -> bool:
+        """Whether `whole` has row numbers, and has these rows under the numbers in `index`."""
+        if not (whole.index.is_unique and counts_rows(whole.index) and index.isin(whole.index).all()):
+            return False
+        return any(
+            self.cells(whole.iloc[:, theirs].loc[index].array) == self.cells(table.iloc[:, ours].array)
+            for ours, name in enumerate(table.columns)
+            for theirs, other in enumerate(whole.columns)
+            if label(name) == label(other)
+        )
+
+    def has_row_numbers(self, table: Any, index: Any, is_series: bool) -> bool:
+        """pandas does not tell the row numbers that a filter leaves from labels such as years. In doubt, they stay."""
+        if index.name is not None or index.dtype.kind not in "iu":
+            return False
+        # Before pandas 2, value_counts() gives its values as an index without a name.
+        if index.empty or (counts_rows(index) and (not is_series or is_a(index, "pandas", "RangeIndex"))):
+            return True
+        frames = [one for one in vars(sys.modules["__main__"]).values() if is_a(one, "pandas", "DataFrame")]
+        return any(self.is_cut_from(table, index, whole) for whole in frames)
+
+    def from_pandas(self, table: Any) -> Any:
+        is_series = table.ndim == 1
+        if is_series:
             table = table.to_frame("value" if table.name is None else label(table.name))
         levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
-        # Row numbers say nothing, but labels such as those of describe() do, even without a name.
-        columns = [(label(one.name), one) for one in levels if one.name is not None or one.dtype.kind not in "iu"]
+        columns = [(label(one.name), one) for one in levels if not self.has_row_numbers(table, one, is_series)]
         columns += [(label(name), table.iloc[:, index]) for index, name in enumerate(table.columns)]
         names = [name for name, _ in columns]
         repeated = [name for name in names if names.count(name) > 1]
         if repeated:
             hint = "Give each column and each level of the index a name of its own, with rename() or rename_axis()."
             return unusable(f'a table with two columns named "{repeated[0]}"', hint)
-        return {"columns": [[name, [self.cell(item) for item in column.array]] for name, column in columns]}
+        return {"columns": [[name, self.cells(column.array)] for name, column in columns]}
 
 
 def figure_of(value: Any) -> Any:
