@@ -1,5 +1,6 @@
 // The engine `latex`, whose PDF comes from dvips and Ghostscript.
 import { expect, test } from "vitest";
+import { build } from "../../dist/index.js";
 import { article, project } from "../support/project.js";
 import { watching } from "../support/watching.js";
 
@@ -64,4 +65,10 @@ test("batch finds a figure that the row has written, and a special runs no comma
   folder.write({ "doc.tex": article(`a\\special{ps: (${folder.path("notes.txt")}) (w) file closefile}`) });
   expect(batch(folder)).toMatchObject({ status: 1, stderr: expect.stringContaining("/invalidfileaccess") });
   expect(folder.read("notes.txt")).toBe("mine");
+});
+
+test("the library gives the DVI file, and runs no dvips", async () => {
+  const folder = project({ "doc.tex": article("a") });
+  expect(await build(folder.path("doc.tex"), { engine: "latex" })).toBe(folder.path("doc.dvi"));
+  expect(folder.exists("doc.pdf")).toBe(false);
 });

@@ -26,7 +26,7 @@ export function isOnlyData(text: string, isStyle: boolean): boolean {
 }
 
 export const requiredBy = (style: string): string[] =>
-  [...style.matchAll(/^[^;\n]*?\(require\s+"([^"]+)"/gm)].map(([, name = ""]) => nameFrom(name));
+  [...style.replace(/^[ \t]*;.*/gm, "").matchAll(/\(require\s+"([^"]+)"/g)].map(([, name = ""]) => nameFrom(name));
 
 /** The texts of these modules and of all that they require, by name. One that is not the author's has an empty text. */
 export function modulesFrom(names: string[], read: PassFiles["read"]): Map<string, string> {
