@@ -1,6 +1,6 @@
 // The engine `latex`, whose PDF comes from dvips and Ghostscript.
 import { expect, test } from "vitest";
-import { build } from "../../dist/index.js";
+import { ejstex } from "../support/library.js";
 import { article, project } from "../support/project.js";
 import { watching } from "../support/watching.js";
 
@@ -69,6 +69,6 @@ test("batch finds a figure that the row has written, and a special runs no comma
 
 test("the library gives the DVI file, and runs no dvips", async () => {
   const folder = project({ "doc.tex": article("a") });
-  expect(await build(folder.path("doc.tex"), { engine: "latex" })).toBe(folder.path("doc.dvi"));
+  expect(await ejstex.build(folder.path("doc.tex"), { engine: "latex" })).toBe(folder.path("doc.dvi"));
   expect(folder.exists("doc.pdf")).toBe(false);
 });

@@ -1,6 +1,6 @@
 // The tools that make a whole document, and the jobs that a pass leaves for them.
 import path from "node:path";
-import { contentOf, isInside, relativeName } from "../../base/files.ts";
+import { contentOf, isFile, isInside, relativeName } from "../../base/files.ts";
 import type { Plan } from "../../document/plan.ts";
 import type { Pass } from "../../engine/pass.ts";
 import { missedFiles } from "../../tex/missing-files.ts";
@@ -48,10 +48,10 @@ export function jobsAfter(pass: Pass, plan: Plan): ToolTask[] {
       ...missedFiles(log).map((name) => path.posix.normalize(name.replaceAll('"', ""))),
     ],
     // A chapter that \includeonly leaves out has its .aux file from an earlier build.
-    read: (name) =>
-      [outputs.folder, job.outputDirectory, cwd]
-        .reduce<Buffer | undefined>((found, folder) => found ?? contentOf(path.resolve(folder, name)), undefined)
-        ?.toString("latin1") ?? "",
+    read(name) {
+      const file = [outputs.folder, job.outputDirectory, cwd].map((folder) => path.resolve(folder, name)).find(isFile);
+      return (file && contentOf(file)?.toString("latin1")) ?? "";
+    },
     texts: () =>
       [...new Set(readBy(pass, plan))]
         .filter((file) => /\.(etx|tex|ltx|sty|cls)$/.test(file) && !plan.lookup.isInDistribution(file))
