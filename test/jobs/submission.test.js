@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { commentEdits } from "../../src/jobs/export/comments.ts";
 import { edited } from "../../src/jobs/export/edits.ts";
 import { figureNames } from "../../src/jobs/export/figure-names.ts";
+import { digestOfPages } from "../../src/jobs/export/pages.ts";
 import { TexLexer } from "../../src/tex/syntax/lexer.ts";
 import { article, project } from "../support/project.js";
 import { pythonProject } from "../support/python.js";
@@ -54,6 +55,21 @@ test("figures take the labels of their own floats", () => {
   expect(assets.map((asset) => names.get(asset)?.slice(0, -4))).toEqual([
     ...[undefined, "fig-both", "fig-both-2", "left", "taken-2", "above", "second"],
   ]);
+});
+
+test("two PDF files are the same whatever their figures are called, but not with another word or address", () => {
+  const folder = project({ "a.pdf": figure("drawn") });
+  folder.write({ "longer name.pdf": folder.read("a.pdf", null) });
+  const digest = (name, word, address, landing) => {
+    const link = raw`\pdfstartlink user{/Subtype/Link/A<</S/URI/URI(${address})>>}${word}\pdfendlink`;
+    const target = raw`\immediate\pdfobj{[/XYZ ${landing} 0 null]}`;
+    folder.write({ "doc.tex": raw`\pdfximage{${name}}\leavevmode\pdfrefximage\pdflastximage ${link}${target}\bye` });
+    expect(folder.bare(["pdftex", "-interaction=nonstopmode", "doc"]).status).toBe(0);
+    return digestOfPages(folder.read("doc.pdf", null));
+  };
+  const first = digest("a.pdf", "no", "a", "65.264");
+  expect(digest("longer name.pdf", "no", "a", "65.24")).toBe(first);
+  expect([digest("a.pdf", "on", "a", "65.264"), digest("a.pdf", "no", "b", "65.264")]).not.toContain(first);
 });
 
 test("a flat copy without comments is one source, with the author's pages", () => {

@@ -158,7 +158,9 @@ export class Dependencies {
     const { job, workDirectory } = this.run;
     if (!measured.startsWith("folder")) return measured;
     if (isInside(workDirectory, file) && !isInside(path.join(workDirectory, "assets"), file)) return "ENOENT";
-    if (path.relative(file, job.outputDirectory) !== "") return measured;
+    // An export has an output folder of its own, and borrows results that were kept beside the document.
+    if ([job.outputDirectory, path.dirname(job.source)].every((one) => path.relative(file, one) !== ""))
+      return measured;
     const names = listingOf(file).filter((name) => !isBuildFile(job, name));
     return sha256(names.join("/"));
   };

@@ -6,6 +6,7 @@ import { buildWhole } from "../../build/unattended.ts";
 import { PrivateFolder } from "../../engine/private-folder.ts";
 import { MissingFiles } from "../../tex/missing-files.ts";
 import type { ExportJob } from "../export/export.ts";
+import { tracingFonts } from "../export/fonts.ts";
 import { survey } from "../export/survey.ts";
 import { planForRecipient } from "../export/trial.ts";
 import type { Base, BaseEntry } from "./base.ts";
@@ -41,7 +42,7 @@ async function readByCopy(base: Base, { plan, engine, options }: ExportJob): Pro
     ["-no-shell-escape", `-output-directory=${folder.path}`],
     `${folder.path}-texmf`,
   );
-  const built = await buildWhole(theirs, { engine, isPlain: true, isPrivate: true });
+  const built = await buildWhole(theirs, { engine, runner: tracingFonts, isPlain: true, isPrivate: true });
   const needed = built.passes.length > 0 ? [...survey(built, theirs).needed] : [];
   return new Set(needed.map((file) => relativeName(base.top, file)));
 }
