@@ -12,6 +12,7 @@ interface Options extends EngineOptions {
   folder: string;
   "dry-run"?: boolean;
   discard?: boolean;
+  adopt?: boolean;
 }
 
 /** A reader that has seen enough, such as `head`, must not stop the work halfway. */
@@ -32,20 +33,22 @@ export const syncCommand: CommandModule<object, Options> = {
     parser
       .usage(`$0 sync DOCUMENT FOLDER\n\n${describe}`)
       .positional("document", { type: "string", demandOption: true, describe: "The main file" })
-      .positional("folder", { type: "string", demandOption: true, describe: "The copy: at first new or empty" })
+      .positional("folder", { type: "string", demandOption: true, describe: "The folder for the copy" })
       .options({
         "dry-run": { type: "boolean", describe: "Only show the changes" },
         discard: { type: "boolean", describe: "Give up the edits that are in conflict, and keep a copy of them" },
+        adopt: { type: "boolean", describe: "In the first sync, take the text that the folder holds as edits" },
         ...engineOptions,
       })
       .example("$0 sync paper.tex ../overleaf", "Merge the edits made in ../overleaf, then write it anew"),
   async handler(options) {
     if (options.folder === "")
-      throw new UsageError("the folder's name is empty", { hint: "Name a new or empty folder." });
+      throw new UsageError("the folder's name is empty", { hint: "Name the folder for the copy." });
     await sync(options.document, options.folder, {
       ...exportOptionsFor(options),
       isDryRun: options["dry-run"] === true,
       discards: options.discard === true,
+      adopts: options.adopt === true,
       print,
       paint: painter(wantsColour(1)),
       onConflict(problem) {

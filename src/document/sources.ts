@@ -1,6 +1,6 @@
 // Reads the author's files, and says which are templates.
 import { type Decoded, decode } from "../base/encoding.ts";
-import { canRead, fileHolds, readBytes, showPath, statOf } from "../base/files.ts";
+import { canRead, contentOf, fileHolds, readBytes, showPath, statOf } from "../base/files.ts";
 import { MAX_FILE_BYTES } from "../base/limits.ts";
 import { detect } from "../template/detect.ts";
 import { applyDirectives, asksToBeExpanded } from "../template/directives.ts";
@@ -58,7 +58,7 @@ export class Sources {
     }
     // Noted first: a build that fails on this file depends on it.
     this.known.set(file, undefined);
-    const decoded = decode(readBytes(file));
+    const decoded = decode(file in this.unsaved ? (contentOf(file) ?? Buffer.of()) : readBytes(file));
     decoded.text = this.unsaved[file] ?? decoded.text;
     const source = { file, text: decoded.text };
     const verdict =
@@ -81,7 +81,7 @@ export class Sources {
     if (this.written.has(file)) return "TeX writes it";
     const stats = statOf(file);
     if (isAuxiliary(file) || (stats?.mtimeMs ?? 0) > this.writtenAfter) return "TeX wrote it";
-    if (!canRead(file)) return "it cannot be read";
+    if (!canRead(file) && !(file in this.unsaved)) return "it cannot be read";
     const isTooLarge = (stats?.size ?? 0) > MAX_FILE_BYTES;
     return isTooLarge && !fileHolds(file, tagsOf(this.syntax).code.open)
       ? "it is very large, and has no tag"

@@ -23,6 +23,8 @@ const KNOWN_EXTENSION = /\.(tex|sty|cls|fd|aux|bbl|def|clo|ldf)$/;
 
 export class Lookup {
   readonly isInDistribution: (file: string) => boolean;
+  /** Files that count as present before they are written. */
+  readonly unsaved = new Set<string>();
   private readonly cwd: string;
   private readonly trees: string[] = [];
   private asksKpsewhich = false;
@@ -70,7 +72,8 @@ export class Lookup {
   private first(folders: string[], names: string[], canBeShadowed: boolean): Found | undefined {
     for (const folder of folders) {
       const at = (name: string): string => (folder === "" ? name : `${folder.replace(/\/$/, "")}/${name}`);
-      const exists = (name: string): boolean => isFile(this.resolve(at(name)));
+      const exists = (name: string): boolean =>
+        isFile(this.resolve(at(name))) || this.unsaved.has(this.resolve(at(name)));
       const name = names.find(exists) ?? this.caseless(names, at).find(exists);
       if (name !== undefined) return { path: this.resolve(at(name)), name, shownAs: at(name), canBeShadowed };
     }

@@ -4,7 +4,7 @@ import path from "node:path";
 import { EjstexError } from "../../base/error.ts";
 import { contentOf, entryAt, showPath, statOf, writeAtomically } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
-import { allEntriesOf, isDesktopFile } from "../../base/folders.ts";
+import { allEntriesOf } from "../../base/folders.ts";
 import { isText } from "./kinds.ts";
 import { makePrivateFolder } from "./places.ts";
 
@@ -62,15 +62,13 @@ function parse(bytes: Buffer): Stored | undefined {
   }
 }
 
-const START_AGAIN =
-  "Give a new or empty folder. To keep what this one holds: move its files away, sync, put them back, and sync again. " +
-  "All that then differs counts as a co-author's edit.";
-
 export class Base {
   /** By their paths from the top of the shared folder. */
   readonly files: Map<string, BaseEntry>;
   readonly folder: string;
   home: string;
+  /** The texts of a base that is not saved yet, by their hashes. */
+  private readonly assumed = new Map<string, Buffer>();
 
   /** `document` is the main file's name. Nothing is written. */
   constructor(
@@ -92,8 +90,14 @@ export class Base {
       if (staged.every((one) => !entryAt(path.join(stage, one)))) this.files.set(name, entry);
   }
 
+  /** Takes it that the last sync wrote this file. Nothing is written. */
+  assume(name: string, entry: BaseEntry, content: Buffer): void {
+    this.files.set(name, entry);
+    if (hasText(name, entry)) this.assumed.set(entry.hash, content);
+  }
+
   textOf({ hash }: BaseEntry): Buffer | undefined {
-    const bytes = contentOf(path.join(this.folder, "texts", hash));
+    const bytes = this.assumed.get(hash) ?? contentOf(path.join(this.folder, "texts", hash));
     return bytes && sha256(bytes) === hash ? bytes : undefined;
   }
 
@@ -103,6 +107,9 @@ export class Base {
   }
 
   save(pending?: StagedEntries): void {
+    const assumed = [...this.assumed.values()];
+    this.assumed.clear();
+    for (const bytes of assumed) this.keepText(bytes);
     const stored: Stored = {
       version: VERSION,
       document: this.document,
@@ -130,14 +137,10 @@ export class Base {
     if (statOf(top)?.isDirectory() === false) refuse("is a file", "Give a new or empty folder.");
     if (entryAt(folder)?.isDirectory() === false) refuse(`has a link or a file at ${BASE_FOLDER}`, "Remove it.");
     const bytes = contentOf(path.join(folder, "base.json"));
-    if (!bytes) {
-      const isEmpty = allEntriesOf(top).every(
-        ({ name }) => [".git", BASE_FOLDER].includes(name) || isDesktopFile(name),
-      );
-      return isEmpty ? undefined : refuse("has files, but no record of a sync to compare them with", START_AGAIN);
-    }
+    if (!bytes) return undefined;
     const stored =
-      parse(bytes) ?? refuse(`has a damaged ${BASE_FOLDER}/base.json`, `Delete ${BASE_FOLDER}. ${START_AGAIN}`);
+      parse(bytes) ??
+      refuse(`has a damaged ${BASE_FOLDER}/base.json`, `Delete ${BASE_FOLDER}, and sync again to see the differences.`);
     if (stored.version > VERSION) refuse("was synced by a later ejstex", "Update ejstex.");
     if (stored.document !== document)
       refuse(`is the copy of ${stored.document}, not of ${document}`, "Give each document a folder of its own.");

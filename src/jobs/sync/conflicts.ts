@@ -2,12 +2,14 @@
 import path from "node:path";
 import type { Problem } from "../../base/error.ts";
 import { showPath } from "../../base/files.ts";
-import { spansBetween } from "../../base/span-map.ts";
+import { type Span, spansBetween } from "../../base/span-map.ts";
 import { LineIndex } from "../../template/line-index.ts";
 import type { Expanded } from "./expanded.ts";
 import type { Change } from "./merge/change.ts";
+import { DocumentCode } from "./merge/code.ts";
 import { type Edit, editsBetween } from "./merge/edits.ts";
-import { Prose, withLineFeeds } from "./merge/prose.ts";
+import { inOneLine, Prose, withLineFeeds } from "./merge/prose.ts";
+import type { TypedNumber } from "./merge/typed-values.ts";
 import { type ConflictReason, REASONS } from "./reasons.ts";
 
 export interface Conflict {
@@ -23,6 +25,8 @@ export interface Conflict {
 interface SourceLine {
   sourceLine: number;
   excerpt: string;
+  /** For computed text: what prints it. */
+  origin?: string;
 }
 
 type SourcePlace = SourceLine & { source: string };
@@ -38,11 +42,40 @@ function contextOf({ text }: Prose, start: number, end: number): string {
 export class ConflictLocator {
   private readonly merged = new Map<string, { lines: LineIndex; edits: Edit[] }>();
 
-  /** `sources` has the new texts. */
+  private readonly lines = new Map<Prose, LineIndex>();
+  private readonly code: DocumentCode;
+
+  /** `sources` has the new texts, and `top` is the shared folder. */
   constructor(
     private readonly before: Expanded,
     private readonly sources: Map<string, string>,
-  ) {}
+    private readonly top: string,
+  ) {
+    this.code = new DocumentCode(before);
+  }
+
+  warningOf({ change: { file, edit }, number, span }: TypedNumber): Problem {
+    const place = `${showPath(path.join(this.top, file.name))}:${this.linesOf(file.theirs).lineOf(edit.at)}`;
+    return {
+      message: `${place} adds ${number}, which ${this.codeOf(span)} computes. There it is typed, and will not follow the data`,
+      hint: "If it is the same value, put a fragment in its place in the source.",
+    };
+  }
+
+  private codeOf({ file, from, to }: Span): string {
+    return `the code \`${shortened(this.before.targetOf(file).text.slice(from, to))}\``;
+  }
+
+  private linesOf(prose: Prose): LineIndex {
+    return this.lines.get(prose) ?? (this.lines.set(prose, new LineIndex(prose.text)).get(prose) as LineIndex);
+  }
+
+  /** The code that prints a span, and the data that it reads. */
+  private originOf(span: Span | undefined): string | undefined {
+    if (!span || span.isCopied || span.from === span.to) return undefined;
+    const data = [...new Set(this.code.dataOf(this.code.expressionOf(span)))];
+    return `${this.codeOf(span)}${data.length > 0 ? `, or the data in ${data.join(" or ")},` : " or its data"}`;
+  }
 
   /** For the changes of one file. Those that have one reason and one line of the source make one conflict. */
   conflictsOf(changes: Change[]): Conflict[] {
@@ -52,9 +85,9 @@ export class ConflictLocator {
       const key = `${change.conflict}:${place.sourceLine}:${place.source}`;
       if (!groups.get(key)?.changes.push(change)) groups.set(key, { place, changes: [change] });
     }
-    const lines = new LineIndex(changes[0]?.file.theirs.text ?? "");
     return [...groups.values()].map(({ place: { source, ...place }, changes: group }) => {
       const { file, edit, removed, added, conflict } = group[0] as Change;
+      const lines = this.linesOf(file.theirs);
       const stretches = new Map<number, [start: number, end: number]>();
       for (const { at, text } of group.map((one) => one.edit))
         stretches.set(lines.lineOf(at), [stretches.get(lines.lineOf(at))?.[0] ?? at, at + text.length]);
@@ -69,7 +102,7 @@ export class ConflictLocator {
     const covered = spansBetween(spans, inOurs.start, Math.max(inOurs.end, inOurs.start + 1));
     const span = covered.find(({ isCopied }) => !isCopied) ?? covered[0] ?? spans.at(-1);
     const offset = span ? span.from + (span.isCopied ? Math.max(0, inOurs.start - span.start) : 0) : 0;
-    return this.mergedPlace(span?.file ?? file.source, offset);
+    return { ...this.mergedPlace(span?.file ?? file.source, offset), origin: this.originOf(span) };
   }
 
   private mergedPlace(file: string, offset: number): SourcePlace {
@@ -89,13 +122,14 @@ export class ConflictLocator {
   }
 }
 
-function quoted(text: string): string {
-  const words = text.trim().replace(/\s+/g, " ");
-  if (words === "") return "white space";
-  return `"${words.length > 70 ? `${words.slice(0, 45)} … ${words.slice(-20)}` : words}"`;
+function shortened(text: string): string {
+  const words = inOneLine(text);
+  return words.length > 70 ? `${words.slice(0, 45)} … ${words.slice(-20)}` : words;
 }
 
-function deedOf({ edit, isNew, reason }: Conflict): string {
+const quoted = (text: string): string => (text.trim() === "" ? "white space" : `"${shortened(text)}"`);
+
+function describe({ edit, isNew, reason }: Conflict): string {
   if (!edit) return reason === "link" ? "cannot be synced" : isNew ? "is new" : "was changed";
   const { removed, added } = edit;
   if (removed.trim() === "" && added !== "") return `adds ${quoted(added)}`;
@@ -105,13 +139,14 @@ function deedOf({ edit, isNew, reason }: Conflict): string {
 /** `top` is the shared folder. */
 export function problemOf(conflict: Conflict, top: string): Problem {
   const { name, reason, source, edit } = conflict;
-  const [why, remedy] = REASONS[reason];
+  const [why, usual] = REASONS[reason];
+  const remedy = reason === "computed" && edit?.origin ? `Change ${edit.origin} so that it prints this` : usual;
   const place = showPath(path.join(top, name)) + (edit ? `:${edit.line}` : "");
   const canDiscard = reason !== "link" && reason !== "busy";
   const more = edit?.others ? ` (and makes ${edit.others} more ${edit.others === 1 ? "edit" : "edits"})` : "";
   const theirs = (edit?.contexts ?? []).map((context) => context && `\ntheirs: ${context}`).join("");
   return {
-    message: `conflict: ${place} ${deedOf(conflict)}${more}, but ${why}${theirs}`,
+    message: `conflict: ${place} ${describe(conflict)}${more}, but ${why}${theirs}`,
     file: source,
     line: edit?.sourceLine,
     excerpt: edit?.excerpt,

@@ -30,8 +30,12 @@ function hunksOf(old: Prose, edits: Edit[]): { start: number; end: number; edits
   return hunks;
 }
 
-export function differenceOf({ source, old, content }: SourceWrite, paint: Paint): string {
-  const name = oneLine(showPath(source));
+export function differenceOf(
+  { source, old, content }: Pick<SourceWrite, "source" | "old" | "content">,
+  paint: Paint,
+  newPath = source,
+): string {
+  const [name, newName] = [source, newPath].map((file) => oneLine(showPath(file)));
   if (!old) return `${paint("bold", `added ${name}`)}\n`;
   if (!isText(source) && content.includes(0)) return `${paint("bold", `replaced ${name}`)}\n`;
   const [before, after] = [new Prose(textIn(old)), new Prose(textIn(content))];
@@ -52,5 +56,5 @@ export function differenceOf({ source, old, content }: SourceWrite, paint: Paint
     const head = `@@ -${oldLines.lineOf(start)} +${newLines.lineOf(first.at - (first.start - start))} @@`;
     return [paint("hint", head), ...signed("-", removed + rest), ...signed("+", added + rest)];
   });
-  return [paint("bold", `--- ${name}`), paint("bold", `+++ ${name}`), ...rows, ""].join("\n");
+  return [paint("bold", `--- ${name}`), paint("bold", `+++ ${newName}`), ...rows, ""].join("\n");
 }

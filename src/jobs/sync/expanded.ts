@@ -1,5 +1,4 @@
 // What the sources give, without running TeX: now, or as they would be after a merge.
-import path from "node:path";
 import { muted } from "../../base/report.ts";
 import type { MappedText } from "../../base/span-map.ts";
 import { type Plan, renewed } from "../../document/plan.ts";
@@ -12,8 +11,8 @@ import type { Syntax } from "../../template/syntax.ts";
 import { type ExportJob, withBuild } from "../export/export.ts";
 import { TextVersions } from "../export/versions.ts";
 import { isTeXSource } from "./kinds.ts";
-import { applied, type Replacement } from "./merge/edits.ts";
-import type { RewrittenSource } from "./merge/rewrite.ts";
+import type { Replacement } from "./merge/edits.ts";
+import { Target } from "./merge/rewrite.ts";
 
 /** `sources` take the place of the files on disk. With them it gives only texts: spans would double the cost. */
 export type Expand = (sources?: Map<string, string>) => Promise<Expanded>;
@@ -26,7 +25,8 @@ export class Expanded {
   private readonly syntaxes = new Map<string, Syntax | undefined>();
   /** The files whose text `include()` has put into others. */
   private readonly included = new Set<string>();
-  private readonly targets = new Map<string, RewrittenSource>();
+  private readonly targets = new Map<string, Target>();
+  private readonly forms = new Map<MappedText, Replacement[]>();
   private readonly plain = new Map<string, MappedText>();
 
   /** `readByCode` has the files that the code has opened, and `given` is the caller's syntax. */
@@ -52,11 +52,13 @@ export class Expanded {
   }
 
   /**
-   * One of `texts` with the edits, with each value's data in place of its form, and without our definitions. An edit
-   * may change those two and still be right, as where it puts a number in a formula.
+   * What turns one of `texts` into one with each value's data in place of its form, and without our definitions. An
+   * edit may change those two and still be right, as where it puts a number in a formula.
    */
-  withoutForms(mapped: MappedText, edits: Replacement[] = []): string {
-    const { resized, inserted } = this.files.get(mapped) as ExpandedFile;
+  readonly formsOf = (mapped: MappedText): Replacement[] => {
+    const known = this.forms.get(mapped);
+    if (known) return known;
+    const { resized = [], inserted } = this.files.get(mapped) ?? {};
     const { offset = 0, text: lines = "" } = inserted ?? {};
     const values = resized.map(([at, growth, deferred]) => {
       const start = at < offset ? at : at + lines.length;
@@ -64,21 +66,27 @@ export class Expanded {
       // A table's own line ends may be empty, and then have no order with an insertion beside them.
       return { start, end, text: /^%?\n?$/.test(mapped.text.slice(start, end)) ? "" : deferred };
     });
-    const all = [...edits, ...values, { start: offset, end: offset + lines.length, text: "" }];
-    return applied(
-      mapped.text,
+    const all = [...values, { start: offset, end: offset + lines.length, text: "" }];
+    this.forms.set(
+      mapped,
       all.sort((a, b) => a.start - b.start || a.end - b.end),
     );
-  }
+    return all;
+  };
 
   /** `include()` takes any file for a template, whatever it holds. */
-  targetOf(file: string): RewrittenSource {
+  targetOf(file: string): Target {
     const known = this.targets.get(file);
     if (known) return known;
     const source = { file, text: this.maps.sourceText(file) };
     const included = this.includes(file) ? applyDirectives(source, { ...this.given, lang: "javascript" }) : undefined;
-    this.targets.set(file, { ...source, syntax: this.syntaxes.get(file) ?? included });
+    this.targets.set(file, new Target(file, source.text, this.syntaxes.get(file) ?? included));
     return this.targetOf(file);
+  }
+
+  /** The files that TeX inputs or that `include()` reads. */
+  get sources(): string[] {
+    return [...new Set([...this.texts.keys(), ...this.included])];
   }
 
   /** Whether the file's text is in the document by way of `include()`. */
@@ -96,22 +104,20 @@ export class Expanded {
 }
 
 /** The export will show any warnings. */
-const quiet = (plan: Plan, env = plan.env): Plan => renewed(plan, { env, reporter: muted(plan.reporter) });
+const quiet = (plan: Plan): Plan => renewed(plan, { reporter: muted(plan.reporter) });
 
 async function expand(job: ExportJob, plan: Plan, sources?: Map<string, string>, onDoubt?: () => void) {
   const unsaved = Object.fromEntries(sources ?? []);
+  for (const file in unsaved) plan.lookup.unsaved.add(file);
   const options = { vars: job.options.vars, spawner: job.evaluator?.take, unsaved, always: true, traces: !sources };
   const { expander, expansion } = await expandDocument(plan, { ...options, triesFonts: true, onQuestion: onDoubt });
   if (expander.askedOfFont.size > 0) onDoubt?.();
   return new Expanded(expansion, unsaved, expander.readByCode, syntaxIn(plan.env));
 }
 
-/** See `Expand`. `newFiles` is a folder of files that the project is about to get. */
-export function expandSources(job: ExportJob, sources?: Map<string, string>, newFiles?: string): Promise<Expanded> {
-  const { env } = job.plan;
-  const searching = newFiles ? { ...env, TEXINPUTS: `${env.TEXINPUTS ?? ""}${path.delimiter}${newFiles}` } : env;
-  return expand(job, quiet(job.plan, searching), sources);
-}
+/** See `Expand`. Some of `sources` may be files that the project is about to get. */
+export const expandSources = (job: ExportJob, sources?: Map<string, string>): Promise<Expanded> =>
+  expand(job, quiet(job.plan), sources);
 
 /**
  * What the sources give now. TeX runs first only where it must: if the code asks `layout`, if a font may lack a

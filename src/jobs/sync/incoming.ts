@@ -11,7 +11,7 @@ import type { Syntax } from "../../template/syntax.ts";
 import { type Base, type BaseEntry, hasText } from "./base.ts";
 import type { Expanded } from "./expanded.ts";
 import { isTeXSource, isText } from "./kinds.ts";
-import type { Deed, EditedFile } from "./merge/change.ts";
+import type { Contribution, EditedFile } from "./merge/change.ts";
 import { outwardNames } from "./merge/file-names.ts";
 import { Prose, textIn } from "./merge/prose.ts";
 import { asText, wouldRun } from "./merge/rewrite.ts";
@@ -20,7 +20,7 @@ import type { ConflictReason } from "./reasons.ts";
 import type { TheirFile } from "./survey.ts";
 
 /** A file that comes back whole, or that is in conflict as a whole. */
-export interface WholeFile extends Deed {
+export interface WholeFile extends Contribution {
   name: string;
   source?: string;
   /** What the source is to hold. Unset if it holds that already. */
@@ -41,7 +41,7 @@ export interface SyncContext {
 }
 
 const whole = (name: string, rest: Partial<WholeFile>): WholeFile => ({ name, removed: "", added: "", ...rest });
-const isSameText = (one: Buffer, other: Buffer): boolean =>
+export const isSameText = (one: Buffer, other: Buffer): boolean =>
   textIn(one).replace(/\n$/, "") === textIn(other).replace(/\n$/, "");
 
 /** The bytes, such that no build runs them: a co-author can input any file. Nothing if that cannot be done. */
@@ -127,6 +127,17 @@ export function incoming(file: TheirFile, around: SyncContext): EditedFile | Who
   if (entry.isProduct || isTheirs(last) || isTheirs(own)) return whole(name, { source });
   if (source === undefined) return whole(name, { conflict: "computed" });
   if (!hasText(name, entry)) return replacement(file, source, around);
+  return editedFile(file, source, entry, around);
+}
+
+/** The file as an edit of the text that `entry` stands for. */
+export function editedFile(
+  { name, bytes }: TheirFile,
+  source: string,
+  entry: BaseEntry,
+  around: SyncContext,
+): EditedFile | WholeFile {
+  const last = around.base.textOf(entry);
   if (!last || !isFile(source)) return whole(name, { source, conflict: last ? "gone" : "damaged" });
 
   const ours = oursOf(source, entry, around);
@@ -139,7 +150,7 @@ export function incoming(file: TheirFile, around: SyncContext): EditedFile | Who
 }
 
 /** A deleted template's text must not come back under another name, with its values as mere text. */
-export function deletion(name: string, { base, cwd, before }: SyncContext): Deed[] {
+export function deletion(name: string, { base, cwd, before }: SyncContext): Contribution[] {
   const entry = base.files.get(name) as BaseEntry;
   const text =
     entry.origin !== undefined && before.targetOf(path.resolve(cwd, entry.origin)).syntax && base.textOf(entry);

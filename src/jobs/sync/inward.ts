@@ -1,8 +1,8 @@
 // The first half of a sync: from the shared folder into the sources.
-import fs from "node:fs";
 import path from "node:path";
 import { decode, encodeLike, findMisfit } from "../../base/encoding.ts";
-import { isInside, readBytes, realPathOf, relativeName, statOf } from "../../base/files.ts";
+import type { Problem } from "../../base/error.ts";
+import { contentOf, readBytes, realPathOf, relativeName, statOf } from "../../base/files.ts";
 import { sha256 } from "../../base/fingerprint.ts";
 import { syntaxIn } from "../../document/settings.ts";
 import type { ExportJob } from "../export/export.ts";
@@ -11,10 +11,14 @@ import { type Conflict, ConflictLocator } from "./conflicts.ts";
 import { type Expanded, expandAsBuilt, expandSources } from "./expanded.ts";
 import { deletion, incoming, lacksTemplate, ownPlaceOf, type SyncContext, type WholeFile } from "./incoming.ts";
 import { isTeXSource } from "./kinds.ts";
-import type { EditedFile } from "./merge/change.ts";
+import type { Change, EditedFile } from "./merge/change.ts";
 import { applied } from "./merge/edits.ts";
+import { grouped } from "./merge/grouped.ts";
 import { merge } from "./merge/merge.ts";
+import { Prose } from "./merge/prose.ts";
+import { typedNumbers } from "./merge/typed-values.ts";
 import type { Project } from "./places.ts";
+import { renamesAmong } from "./renames.ts";
 import type { SharedState, TheirFile } from "./survey.ts";
 import { changedMeanwhile, type Step, type Write } from "./transaction.ts";
 
@@ -32,32 +36,37 @@ export interface Outcome {
   conflicts: Conflict[];
   /** With conflicts: the base with only those edits that have been carried over. */
   partial?: Buffer;
-}
-
-/** Puts the new TeX files where the check of the merge finds them. Gives that folder, if there are any. */
-function stageNewFiles(files: WholeFile[], { plan, options }: ExportJob): string | undefined {
-  const folder = options.scratch.path("new");
-  fs.rmSync(folder, { recursive: true, force: true });
-  for (const { source = "", content, newName, conflict } of files) {
-    if (!content || !newName || conflict || !isTeXSource(source) || !isInside(plan.cwd, source)) continue;
-    const file = path.join(folder, path.relative(plan.cwd, source));
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, content);
-  }
-  return statOf(folder) && folder;
+  /** The name that it had before the co-authors renamed it. */
+  oldName?: string;
+  warnings: Problem[];
 }
 
 /** The source with a new text, in its own encoding. One of pure ASCII takes the co-author's. */
 function withText(source: string, text: string, theirs: TheirFile[], before: Expanded): SourceWrite | undefined {
-  const old = readBytes(source);
-  const own = decode(old);
+  const old = contentOf(source);
+  const own = decode(old ?? Buffer.of());
   if (own.text !== before.targetOf(source).text) throw changedMeanwhile(source);
   const isOpen = !own.hasByteOrderMark && !/[^\0-\x7f]/.test(own.text);
   const isLegacy = isOpen && theirs.some(({ bytes }) => decode(bytes).encoding === "windows-1252");
   const encoding = isLegacy ? "windows-1252" : own.encoding;
   if (findMisfit(text, encoding) >= 0) return undefined;
   const content = encodeLike(text, { ...own, encoding });
-  return { source, file: realPathOf(source), old, content, replaces: sha256(old) };
+  return { source, file: realPathOf(source), old, content, replaces: old && sha256(old) };
+}
+
+const isEdited = (one: EditedFile | WholeFile): one is EditedFile => "ours" in one;
+const isNewText = (one: EditedFile | WholeFile): one is WholeFile & { source: string; content: Buffer } =>
+  !isEdited(one) && one.newName !== undefined && !one.conflict && isTeXSource(one.newName);
+
+/** A new file as an edit of an empty one, so that text may have been moved into it. */
+function asEdit({ name, source, added }: WholeFile & { source: string }): EditedFile {
+  return { name, source, base: new Prose(""), theirs: new Prose(added), ours: { text: "", spans: [] }, isNew: true };
+}
+
+/** The sources that must be written for a change to be carried over: with a move, those at both its ends. */
+function sourcesOf(change: Change): string[] {
+  const moved = [...change.cuts, ...change.pastes].flatMap(({ halves, inner }) => [...halves, ...inner]);
+  return [change, ...moved].flatMap(({ isOpen, patch }) => (isOpen && patch ? patch.file : []));
 }
 
 /** Writes nothing. */
@@ -73,8 +82,19 @@ export async function planInward(state: SharedState, job: ExportJob, base: Base,
   job.evaluator?.prepare();
   const around: SyncContext = { ...fixed, before };
   const all = new Map(state.changed.map((file) => [file, incoming(file, around)]));
-  const edited = [...all.values()].filter((one): one is EditedFile => "ours" in one);
-  const whole = [...all.values()].filter((one): one is WholeFile => !("ours" in one));
+  const added = new Map([...all].flatMap(([file, one]) => (isNewText(one) ? [[file, one] as const] : [])));
+  const renames = renamesAmong(added, state.deleted, around);
+  for (const [file, { edited }] of renames) all.set(file, edited);
+  const edited = [...all.values()].filter(isEdited);
+  const whole = [...all.values()].filter((one): one is WholeFile => !isEdited(one));
+  const renamed = new Map(edited.flatMap(({ source, renamedTo }) => (renamedTo ? [[source, renamedTo]] : [])));
+  const deleted = state.deleted.filter((name) => ![...renames.values()].some(({ oldName }) => oldName === name));
+  const withNewFiles = (texts: Map<string, string>): Map<string, string> =>
+    new Map([
+      ...whole.filter(isNewText).map(({ source, content }) => [source, decode(content).text] as const),
+      ...[...renamed].map(([old, now]) => [now, texts.get(old) ?? before.targetOf(old).text] as const),
+      ...[...texts].filter(([source]) => !renamed.has(source)),
+    ]);
   const writeFor = (source: string, text: string): SourceWrite | undefined => {
     const theirs = state.changed.filter((file) => all.get(file)?.source === source);
     return withText(source, text, theirs, before);
@@ -85,39 +105,49 @@ export async function planInward(state: SharedState, job: ExportJob, base: Base,
   ].map((name) => path.posix.relative(base.home, name));
   const { changes, sources } = await merge({
     copyNames: places.filter((place) => !statOf(path.resolve(cwd, place)) && !lookup.find(place, false)),
-    files: edited,
-    others: [...whole, ...state.deleted.flatMap((name) => deletion(name, around))],
+    files: [...edited, ...whole.filter(isNewText).map(asEdit)],
+    others: [...whole, ...deleted.flatMap((name) => deletion(name, around))],
     before,
     syntax,
-    expand: (texts) => expandSources(job, texts, stageNewFiles(whole, job)),
+    expand: (texts) => expandSources(job, texts && withNewFiles(texts)),
     objection: (file, text) =>
       project.objectionTo(file, before.targetOf(file).syntax !== undefined) ??
       (writeFor(file, text) ? undefined : "encoding"),
   });
   job.evaluator?.prepare();
   const writes = new Map([...sources].map(([source, text]) => [source, writeFor(source, text) as SourceWrite]));
+  for (const [old, source] of renamed) {
+    const content = writes.get(old)?.content ?? readBytes(old);
+    writes.set(old, { source, file: realPathOf(source), content, old: undefined, replaces: undefined });
+  }
 
-  const locator = new ConflictLocator(before, sources);
+  const locator = new ConflictLocator(before, sources, base.top);
+  const byName = grouped(changes, ({ file }) => file.name);
+  const open = changes.filter(({ isOpen }) => isOpen);
+  const numbers = grouped(typedNumbers(open, [...before.texts.values()].flat()), ({ change }) => change.file.name);
   return [...all].map(([file, one]): Outcome => {
-    const { source } = one;
-    if (!("ours" in one)) {
-      const { name, conflict: reason, content, replaces } = one;
-      if (reason) return { file, source, writes: [], conflicts: [{ name, reason, source, isNew: !file.entry }] };
-      if (!content || source === undefined) return { file, source, writes: [], conflicts: [] };
-      const old = replaces === undefined ? undefined : readBytes(source);
-      return { file, source, writes: [{ source, file: realPathOf(source), content, replaces, old }], conflicts: [] };
-    }
-    const own = changes.filter((change) => change.file === one);
-    const patched = new Set(own.flatMap(({ isOpen, patch }) => (isOpen && patch ? patch.file : [])));
-    const carried = own.flatMap(({ conflict, edit }) => (conflict ? [] : edit));
+    const own = byName.get(file.name) ?? [];
+    if (!isEdited(one) && own.length === 0) return outcomeOfWhole(file, one);
+    const patched = new Set([...own.flatMap(sourcesOf), ...(renames.has(file) ? [one.source as string] : [])]);
+    const carried = own.flatMap(({ conflict, within, edit }) => (conflict || within ? [] : edit));
     return {
       file,
-      source,
+      source: (isEdited(one) && one.renamedTo) || one.source,
       writes: [...patched].flatMap((name) => writes.get(name) ?? []),
       conflicts: locator.conflictsOf(own.filter(({ conflict }) => conflict)),
-      partial: Buffer.from(applied(one.base.text, carried)),
+      partial: isEdited(one) ? Buffer.from(applied(one.base.text, carried)) : undefined,
+      oldName: renames.get(file)?.oldName,
+      warnings: (numbers.get(file.name) ?? []).map((number) => locator.warningOf(number)),
     };
   });
+}
+
+function outcomeOfWhole(file: TheirFile, { name, source, conflict: reason, content, replaces }: WholeFile): Outcome {
+  const outcome: Outcome = { file, source, writes: [], conflicts: [], warnings: [] };
+  if (reason) return { ...outcome, conflicts: [{ name, reason, source, isNew: !file.entry }] };
+  if (!content || source === undefined) return outcome;
+  const old = replaces === undefined ? undefined : readBytes(source);
+  return { ...outcome, writes: [{ source, file: realPathOf(source), content, replaces, old }] };
 }
 
 /** The base takes over what is carried over or given up, so that no edit is made twice. */
@@ -125,7 +155,9 @@ export function stepsFor(outcomes: Outcome[], discards: boolean, cwd: string): S
   return outcomes.flatMap(({ file: { name, bytes, entry }, source, writes, conflicts, partial }) => {
     const content = conflicts.length === 0 || discards ? bytes : partial;
     if (!content) return [];
-    const next = { ...(entry ?? { origin: relativeName(cwd, source as string) }), hash: sha256(content) };
+    // A new file may have become a template.
+    const version = isTeXSource(name) ? 0 : undefined;
+    const next = { ...(entry ?? { origin: relativeName(cwd, source as string), version }), hash: sha256(content) };
     return { name, entry: next, content, writes };
   });
 }

@@ -19,7 +19,7 @@ export interface OutwardPlan {
   conflicts: Conflict[];
 }
 
-function entryFor({ origin, version }: TreeEntry, content: Buffer, plan: Plan): BaseEntry {
+export function entryFor({ origin, version }: TreeEntry, content: Buffer, plan: Plan): BaseEntry {
   const hash = sha256(content);
   if (isInside(plan.workDirectory, origin)) return { hash };
   if (isInside(plan.job.outputDirectory, origin) || origin.endsWith("-eps-converted-to.pdf"))

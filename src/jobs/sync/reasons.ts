@@ -5,6 +5,9 @@ const BY_HAND = "Make the change in the source by hand";
 export const REASONS = {
   computed: ["code computes that text", "Change the code or the data so that it prints this"],
   "around code": ["there is code within that text", BY_HAND],
+  "equal values": ["two computed values there print alike, so it is not known which belongs to which words", BY_HAND],
+  "other row": ["that row has computed values, and may now be another row", BY_HAND],
+  retyped: ["it deletes a fragment whose value they have typed elsewhere", `${BY_HAND}, with the fragment`],
   loop: ["that text is printed several times, and not all got this edit", `${BY_HAND}, with an \`if\` for this round`],
   both: ["that text has changed here too", "Give the source the same words"],
   related: ["it belongs to another edit that is in conflict", BY_HAND],

@@ -11,6 +11,7 @@ import { Base } from "./base.ts";
 import { type Conflict, problemOf } from "./conflicts.ts";
 import { differenceOf } from "./difference.ts";
 import { type Outcome, planInward, stepsFor } from "./inward.ts";
+import { type PresentFile, presentFiles, refuseDifferences } from "./joining.ts";
 import { planOutward, writeOutward } from "./outward.ts";
 import { Project } from "./places.ts";
 import { surveyShared } from "./survey.ts";
@@ -23,6 +24,8 @@ export interface SyncOptions extends ExportOptions {
   isDryRun: boolean;
   /** Gives up the edits that are in conflict. */
   discards: boolean;
+  /** In the first sync, takes the folder's text for edits of the author's. */
+  adopts: boolean;
   /** Takes the account of what is done, as it happens: a later step may fail. */
   print(text: string): void;
   paint: Paint;
@@ -46,15 +49,27 @@ class Sync {
     this.backups = new Backups(path.join(job.plan.cwd, BACKUP_FOLDER));
   }
 
-  async run(): Promise<void> {
+  /** `present` has the document's files that the folder holds before its first sync. */
+  async run(present: PresentFile[]): Promise<void> {
     const { job, base, options } = this;
+    for (const { name, entry, ours, theirs, differs } of present) {
+      if (options.adopts) base.assume(name, entry, ours);
+      else if (!ours.equals(theirs)) this.keep(name, theirs, differs ? "the text of" : undefined);
+    }
     const state = await surveyShared(base, job);
     const outcomes = await planInward(state, job, base, this.project);
     const writesSources = this.carryIn(outcomes);
     for (const name of state.blocked) this.hold({ name, reason: "link" });
+    for (const warning of outcomes.flatMap(({ warnings }) => warnings)) options.reporter.warn(warning);
     for (const name of state.deleted) {
-      const hint = "To drop it for good, remove the command that reads it, and delete the source yourself.";
-      options.reporter.warn({ message: `${this.show(name)} was deleted. Its source stays`, hint });
+      const { file } = outcomes.find(({ oldName }) => oldName === name) ?? {};
+      const [what, hint] = file
+        ? [
+            `renamed to ${this.show(file.name)}, which has its code now`,
+            "Delete the old source, unless you still need it.",
+          ]
+        : ["deleted", "To drop it for good, remove the command that reads it, and delete the source yourself."];
+      options.reporter.warn({ message: `${this.show(name)} was ${what}. Its source stays`, hint });
     }
     if (options.isDryRun && writesSources) return this.say(`would then write ${showPath(base.top)} anew`);
     await withTree(job, (tree) => this.carryOut(tree)).catch((error) => {
@@ -143,10 +158,16 @@ export async function sync(document: string, folder: string, options: SyncOption
   }
   const open = (): Base => new Base(top, path.basename(job.plan.document.path));
   // A folder that is refused gets no lock, and the base may move on until there is one.
-  const { folder: own } = open();
-  const release = options.isDryRun ? undefined : lock(own, top);
+  const first = open();
+  let release: (() => void) | undefined;
   try {
-    await new Sync(job, open(), options).run();
+    const { home, present } = await presentFiles(first, job);
+    if (!options.adopts && !options.discards) refuseDifferences(present, top, options);
+    release = options.isDryRun ? undefined : lock(first.folder, top);
+    const base = open();
+    const isFirst = base.files.size === 0;
+    if (isFirst) base.home = home;
+    await new Sync(job, base, options).run(isFirst ? present : []);
   } finally {
     job.evaluator.close();
     release?.();

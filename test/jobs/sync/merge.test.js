@@ -86,8 +86,6 @@ test.each([
   ["a line between rounds", LOOP, swap("1 holds\n", "1 holds\n  \\item Extra\n"), ["loop"]],
   ["a % before a fragment", TWO, swap("The mean", "% The mean"), ["code"]],
   ["a % before all lines of a loop", LOOP, swap(/^(?=.)/gm, "%"), ["code", "related"]],
-  ["a deleted paragraph", TWO, swap(/The mean.*\n\n/g, ""), ["computed"]],
-  ["a moved paragraph", TWO, (text) => text.replace(/(.*\n)\n([\s\S]*)/, "$2\n$1"), ["computed", "related"]],
   [
     "a moved value",
     "We made <:= 5 :> runs on the first day of May.\n",
@@ -100,7 +98,7 @@ test.each([
     swap(/The mean.*/g, "We drop any claim of a value in that first trial."),
     ["computed", "related"],
   ],
-  ["half a group", 'so <:= "a b" :>\n', () => "\\emph{so a} b\n", ["computed", "related"]],
+  ["half a group", 'so <:= "A B".toLowerCase() :>\n', () => "\\emph{so a} b\n", ["computed", "related"]],
   ["text around code", "a\n<: if (false) { :>\nb\n<: } :>\nc\nd\n", () => "d\n", ["around code"]],
   [
     "text that code also uses",
@@ -143,4 +141,108 @@ test.each([
   ],
 ])("both sides: %s", async (_, source, edit, now, text, conflicts) => {
   expect(await merged(source, edit, now)).toMatchObject({ text, conflicts });
+});
+
+const tableWith = (options) => `<:= table([{ soil: "Sand".repeat(1), height: 6.5 }], { ${options} }) :>\n`;
+
+test.each([
+  ["a caption", 'caption: "Hieghts."', ["Hieghts.", "Heights (5\\% wet)."], 'caption: "Heights (5% wet)."'],
+  ["maths in a caption", 'caption: "By soil"', ["By soil", "By soil, $n=3$"], "caption: tex`By soil, $n=3$`"],
+  [
+    "what would be code",
+    "caption: tex`By soil`",
+    ["By soil", "By ``${x}'' <:"],
+    "caption: tex`${raw(\"By ``${x}'' <:\")}`",
+  ],
+  [
+    "a header",
+    "headers: ['Kind', 'Size']",
+    ["Size", "Tree\\textquotesingle{}s size"],
+    "headers: ['Kind', 'Tree\\'s size']",
+  ],
+  [
+    "a note",
+    'notes: "Our data."',
+    ["Our data.", "Data of our own, from the\nspring."],
+    'notes: "Data of our own, from the spring."',
+  ],
+  ["two headers", 'headers: ["Kind", "Size"]', ["Kind & Size", "Soil & Height"], 'headers: ["Soil", "Height"]'],
+  ["the placement", 'caption: "A"', ["[htbp]", "[t]"], 'placement: "t", caption: "A"'],
+])("%s goes back into its string", async (_, options, [old, now], edited) => {
+  const edit = (text) => text.replace(old, () => now);
+  expect(await merged(tableWith(options), edit)).toMatchObject({ text: tableWith(edited), conflicts: [] });
+});
+
+const AXIS = '<: const xlabel = "Tme (s)" :>\n<:= plot([[1, 2], [2, 3]], { xlabel }) :>\n';
+const [TABLE, LAST] = [
+  "\\begin{tabular}{l}\n<: for (const n of [1, 2]) { :>\n<:= n :> \\\\\n<: } :>\n\\end{tabular}\n",
+  "Nothing else was found. It is the end.\n",
+];
+
+test.each([
+  ["an axis label in a constant", AXIS, swap("Tme", "Time"), AXIS.replace("Tme", "Time")],
+  ["a deleted paragraph", TWO, swap(/The mean.*\n\n/g, ""), TWO.replace(/The mean.*\n\n/, "")],
+  [
+    "a deleted sentence before a statement",
+    "One stays. It was <:= 1 :> then.\n<: const x = 2 :>\nNow it is <:= x :>.\n",
+    swap(" It was 1 then.", ""),
+    "One stays.\n<: const x = 2 :>\nNow it is <:= x :>.\n",
+  ],
+  [
+    "a paragraph that is moved and edited",
+    TWO,
+    (text) => text.replace(/(.*\n)\n([\s\S]*)/, "$2\n$1").replace("trial", "run"),
+    TWO.replace(/(.*\n)\n([\s\S]*)/, "$2\n$1").replace("trial", "run"),
+  ],
+  [
+    "a moved table with its loop",
+    `${TABLE}\n${LAST}`,
+    (text) => `${LAST}\n${text.replace(`\n${LAST}`, "")}`,
+    `${LAST}\n${TABLE}`,
+  ],
+  [
+    "a sentence that is split",
+    "We weighed all the sacks in the barn, and found <:= 5 :> wet.\n",
+    swap(", and", ". We"),
+    "We weighed all the sacks in the barn. We found <:= 5 :> wet.\n",
+  ],
+])("%s keeps the code", async (_, source, edit, text) => {
+  expect(await merged(source, edit)).toMatchObject({ text, conflicts: [] });
+});
+
+test.each([
+  ["a string that code chooses", 'It is <:= 1 < 2 ? "good" : "bad" :>.\n', swap("good", "fine"), ["computed"]],
+  [
+    "a constant that other code uses",
+    '<: const name = "a.csv" :>\n<: void name :>\nSee <:= name :>.\n',
+    swap("a.", "b."),
+    ["computed"],
+  ],
+  ["a cell that equals the caption", tableWith('caption: "Sand"'), swap("Sand &", "Clay &"), ["computed"]],
+  [
+    "a deleted fragment that later code needs",
+    "<: let n = 0 :>\nFirst comes <:= ++n :>.\n\nAfter that we have <:= ++n :>.\n",
+    swap("First comes 1.\n\n", ""),
+    ["check"],
+  ],
+  [
+    "a swap of phrases with equal values",
+    "It rests on light (<:= 2 - 1 :>) and on water (<:= 3 - 2 :>).\n",
+    swap("light (1) and on water", "water (1) and on light"),
+    ["equal values"],
+  ],
+  [
+    "a sentence that is commented out and written anew",
+    TWO,
+    swap(/^The mean.*/g, "% $&\nWe got 5."),
+    ["code", "related"],
+  ],
+  [
+    "a value that is typed in new words elsewhere",
+    TWO,
+    (text) => `${text.replace(/.*\n\n/, "")}On average: 5.\n`,
+    ["related", "retyped"],
+  ],
+])("%s is a conflict, and no code changes", async (_, source, edit, conflicts) => {
+  expect(await merged(source, edit)).toMatchObject({ text: source, conflicts });
 });

@@ -38,24 +38,25 @@ test("the edits between two texts turn one into the other", () => {
   );
 });
 
-/** Each `W` becomes a word of its own, and each `R` a word that a loop repeats. */
+/** Each `W` becomes a word of its own that may be edited, and each `N` a name by which its sentence stays known. */
 const LINES = [
-  "W W W.",
-  "W <:= n++ :> W, W $<:= n * 1.5 :>$ W.",
+  "N N W N W N W N.",
+  "N N W <:= n++ :> N W, N W $<:= n * 1.5 :>$ N W N N.",
   "",
-  "% W <:= unused :> W",
+  "% N N W <:= unused :> N W N",
   "<: n += 10 :>",
-  "  <: if (n >= 0) { :>W W.<: } else { :>never<: } :> W",
-  "<: for (const k of [1, 2]) { :>\n  \\item R <:= k :> R;\n<: } :>",
-  "<:= capture(() => { print(n) }) :> W <:: W <:# note :> W",
+  "  <: if (n >= 0) { :>N N W N W.<: } else { :>never<: } :> N W N.",
+  "<: for (const k of [1, 2]) { :>\n  \\item N N <:= k :> W N W N.\n<: } :>",
+  "N N <:= capture(() => { print(n) }) :> W <:: N W <:# note :> N W N N.",
 ];
 const letters = (number) => `w${String(number).replace(/\d/g, (digit) => "abcdefghij"[digit])}z`;
 const templates = fc
   .tuple(fc.array(fc.constantFrom(...LINES), { minLength: 2, maxLength: 12 }), fc.constantFrom("\n", "\r\n"))
   .map(([lines, lineEnd]) => {
     let count = 0;
-    return `<: let n = 0 :>\nW\n${lines.join("\n")}\n`
-      .replace(/[WR]/g, () => letters(count++))
+    return `<: let n = 0 :>\nN N W N.\n${lines.join("\n")}\n`
+      .replace(/W/g, () => letters(count++))
+      .replace(/N/g, () => letters(count++).toUpperCase())
       .replaceAll("\n", lineEnd);
   });
 const fates = fc.array(fc.constantFrom("keep", "keep", "keep", "change", "extend", "author"), {

@@ -147,16 +147,65 @@ test("code that the document lists, and programs that it inputs, do not come bac
   expect(p.exists("latexmkrc")).toBe(false);
 });
 
-test("a deleted file is reported and written again, and a renamed template does not lose its fragments", () => {
-  const p = synced({ "doc.tex": article("\\input{a}"), "a.tex": `${RESULT}\n` });
+test("a deleted file is reported and written again, and a renamed template keeps its fragments", () => {
+  const source = `<: const unit = load("unit.json") :>\n${RESULT} It is in <:= unit :>.\n`;
+  const p = synced({ "doc.tex": article("\\input{a}"), "a.tex": source, "unit.json": '"mm"' });
   fs.rmSync(p.path("../shared/a.tex"));
   expect(p.sync()).toMatchObject({ status: 0, stderr: expect.stringContaining("a.tex was deleted") });
   fs.renameSync(p.path("../shared/a.tex"), p.path("../shared/b.tex"));
+  p.theirs("b.tex", "first", "last");
   p.theirs("doc.tex", "{a}", "{b}");
-  p.conflicts();
-  expect([p.read("doc.tex"), p.read("a.tex"), p.exists("b.tex")]).toEqual([
-    article("\\input{a}"),
-    `${RESULT}\n`,
+  expect(p.sync()).toMatchObject({ status: 0, stderr: expect.stringMatching(/a.tex was renamed to .*b.tex/) });
+  expect(["doc.tex", "a.tex", "b.tex"].map((name) => p.read(name))).toEqual([
+    article("\\input{b}"),
+    source,
+    source.replace("first", "last"),
+  ]);
+  expect(p.exists("../shared/a.tex")).toBe(false);
+});
+
+test("a section that is split off takes its code along, and a number that is typed again gets a warning", () => {
+  const section = `\\section{Results}\n<: const { n } = load("data.json") :>\nWe saw <:= n :> birds in all.\n`;
+  const p = synced({ "doc.tex": article(`We counted birds.\n\n${section}\nThe end.`), "data.json": '{ "n": 417 }' });
+  p.theirs("doc.tex", /\\section.*\n.*\n/, "\\input{parts}\n", "counted birds", "counted 417 birds");
+  p.write({ "../shared/parts.tex": "\\section{Results}\nWe saw 417 wrens in all.\n" });
+  expect(p.sync()).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/doc.tex:\d adds 417.*will not follow the data/),
+  });
+  expect(p.read("doc.tex")).toBe(article("We counted 417 birds.\n\n\\input{parts}\n\nThe end."));
+  expect(p.read("parts.tex")).toBe(section.replace("birds", "wrens"));
+  p.theirs("parts.tex", "417", "418");
+  expect(p.conflicts()).toContain("Change the code `n`, or the data in data.json, so that it prints this");
+});
+
+test("the first sync into a project shows how it differs, and then takes their text or keeps ours", () => {
+  const [ours, theirs] = [article(`${RESULT}\n\nNewer.`), article("The mean is 5 in the last trial.")];
+  const p = project({ "doc.tex": ours });
+  for (const folder of ["a", "b"]) p.write({ [`../${folder}/doc.tex`]: theirs, [`../${folder}/notes.tex`]: "Notes" });
+  const sync = (...args) => p.ejstex(["sync", "doc.tex", ...args]);
+  expect(sync("../a")).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^\+.*last trial/m),
+    stderr: expect.stringMatching(/nothing was written.*--adopt.*--discard/s),
+  });
+  expect([p.list("."), p.list("../a"), p.read("../a/doc.tex")]).toEqual([
+    ["doc.tex"],
+    ["doc.tex", "notes.tex"],
+    theirs,
+  ]);
+
+  const [, kept] = /is kept as (.*)/.exec(sync("../a", "--discard").stdout);
+  expect([p.read(kept), p.read("doc.tex")]).toEqual([theirs, ours]);
+  expect(p.read("../a/doc.tex")).toContain("Newer.");
+
+  expect(sync("../b", "--adopt")).toMatchObject({ status: 0, stderr: "" });
+  expect(p.read("doc.tex")).toBe(article(RESULT.replace("first", "last")));
+  fs.rmSync(p.path("../b/.ejstex"), { recursive: true });
+  expect(sync("../b")).toMatchObject({ status: 0, stderr: "" });
+  expect([p.read("../a/notes.tex"), p.read("../b/notes.tex"), p.exists("notes.tex")]).toEqual([
+    "Notes",
+    "Notes",
     false,
   ]);
 });
@@ -205,14 +254,12 @@ test("no link leads a write out of the project or the shared folder", () => {
 });
 
 test("folders that cannot be a copy are refused with a remedy", () => {
-  const p = synced({ "doc.tex": article(RESULT), "other.tex": article("x"), "../full/notes.txt": "mine" });
+  const p = synced({ "doc.tex": article(RESULT), "other.tex": article("x") });
   const refusal = (...args) => {
     const result = p.ejstex(["sync", ...args]);
     expect(result.status).toBe(1);
     return result.stderr;
   };
-  expect(refusal("doc.tex", "../full")).toMatch(/no record of a sync.*\n.*new or empty folder/);
-  expect(p.list("../full")).toEqual(["notes.txt"]);
   expect(refusal("doc.tex", ".")).toContain("holds the document itself");
   expect(refusal("other.tex", "../shared")).toContain("is the copy of doc.tex");
   p.write({ [`../shared/.ejstex/lock-${process.pid}`]: "" });

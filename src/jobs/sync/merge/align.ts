@@ -24,20 +24,27 @@ function uniqueKeys(items: string[], { keyAt }: Method): Map<string, number> {
   return places;
 }
 
+/** The longest subsequence in which `rankOf` rises. */
+export function longestRising<T>(items: T[], rankOf: (item: T) => number): T[] {
+  type Link = { item: T; before: Link | undefined };
+  const ends: Link[] = [];
+  for (const item of items) {
+    const length = firstIndex(ends, (end) => rankOf(end.item) > rankOf(item));
+    ends[length] = { item, before: ends[length - 1] };
+  }
+  const chain: T[] = [];
+  for (let link = ends.at(-1); link; link = link.before) chain.push(link.item);
+  return chain.reverse();
+}
+
 /** The longest run of places that each list has once, and that both have in the same order. */
 function anchors(one: string[], other: string[], method: Method): Match[] {
-  type Link = Match & { before: Link | undefined };
   const places = uniqueKeys(other, method);
-  const ends: Link[] = [];
-  for (const [key, a] of uniqueKeys(one, method)) {
-    const b = places.get(key) ?? -1;
-    if (a < 0 || b < 0) continue;
-    const rank = firstIndex(ends, (end) => end.b > b);
-    ends[rank] = { a, b, length: 1, before: ends[rank - 1] };
-  }
-  const chain: Match[] = [];
-  for (let link = ends.at(-1); link; link = link.before) chain.push(link);
-  return chain.reverse();
+  const matches = [...uniqueKeys(one, method)].map(([key, a]) => ({ a, b: places.get(key) ?? -1, length: 1 }));
+  return longestRising(
+    matches.filter(({ a, b }) => a >= 0 && b >= 0),
+    ({ b }) => b,
+  );
 }
 
 function shortestEdit(one: string[], other: string[], maxEditLength: number): Match[] | undefined {

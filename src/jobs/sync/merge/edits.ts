@@ -1,6 +1,6 @@
 // The edits that turn one text into another, word by word.
 import { align, type Method } from "./align.ts";
-import { isBlank, type Prose, WORD } from "./prose.ts";
+import { isBlank, type Prose, type Range, WORD } from "./prose.ts";
 
 /** `text` takes the place of the stretch from `start` to `end`. */
 export interface Replacement {
@@ -33,8 +33,6 @@ const BY_WORDS: Method = {
   limits: [100, 3000],
 };
 
-type Range = [start: number, end: number];
-
 function cut(text: string, [start, end]: Range, pattern: RegExp): { items: string[]; starts: number[] } {
   const [items, starts]: [string[], number[]] = [[], []];
   for (const match of text.slice(start, end).matchAll(pattern)) {
@@ -44,7 +42,7 @@ function cut(text: string, [start, end]: Range, pattern: RegExp): { items: strin
   return { items, starts: [...starts, end] };
 }
 
-class Comparison {
+export class WordComparison {
   readonly edits: Edit[] = [];
 
   constructor(
@@ -65,7 +63,7 @@ class Comparison {
     }
   }
 
-  private words(one: Range, other: Range): void {
+  words(one: Range, other: Range): void {
     const [a, b] = [cut(this.old.text, one, this.word), cut(this.now.text, other, this.word)];
     let [aDone, bDone] = [one[0], other[0]];
     for (const match of align(a.items, b.items, BY_WORDS)) {
@@ -104,7 +102,8 @@ class Comparison {
     if (hasTrail) this.stretch([a[1], end], [b[1], to]);
   }
 
-  private add([start, end]: Range, [at, to]: Range): void {
+  /** One edit, less the white space that both sides start or end with. */
+  add([start, end]: Range, [at, to]: Range): void {
     const { old, now } = this;
     const isSameBlank = (a: number, b: number): boolean =>
       start < end && at < to && old.text[a] === now.text[b] && isBlank(old.text.charAt(a));
@@ -128,7 +127,7 @@ function marginsOf(text: string): [lead: number, trail: number] {
 }
 
 /** Of the places at which an insertion or a deletion gives the same text, picks one that takes whole lines. */
-function toWholeLines(edit: Edit, [low, high]: Range, old: string, now: string): Edit {
+export function toWholeLines(edit: Edit, [low, high]: Range, old: string, now: string): Edit {
   const isInsertion = edit.start === edit.end;
   if (!isInsertion && edit.text !== "") return edit;
   const [text, from, to] = isInsertion ? [now, edit.at, edit.at + edit.text.length] : [old, edit.start, edit.end];
@@ -142,8 +141,9 @@ function toWholeLines(edit: Edit, [low, high]: Range, old: string, now: string):
   return { ...edit, ...moved, text: isInsertion ? text.slice(from + by, to + by) : "" };
 }
 
-export function editsBetween(old: Prose, now: Prose, word = WORD): Edit[] {
-  const comparison = new Comparison(old, now, word);
+/** It aligns words across rows and sentences, so it serves to show differences, and not to merge them. */
+export function editsBetween(old: Prose, now: Prose): Edit[] {
+  const comparison = new WordComparison(old, now, WORD);
   if (old.text !== now.text) comparison.lines();
   const { edits } = comparison;
   for (const [index, edit] of edits.entries()) {

@@ -2,9 +2,11 @@
 import { type MappedText, type Span, spansBetween } from "../../../base/span-map.ts";
 import { tagsOf } from "../../../template/syntax.ts";
 import type { ConflictReason } from "../reasons.ts";
-import type { Change, Patch } from "./change.ts";
+import type { Change, Patch, SourceRange } from "./change.ts";
 import type { Replacement } from "./edits.ts";
-import type { RewrittenSource } from "./rewrite.ts";
+import type { Range } from "./prose.ts";
+import type { Target } from "./rewrite.ts";
+import type { Strings } from "./strings.ts";
 
 interface Option {
   patch: Patch;
@@ -41,13 +43,16 @@ function optionAt(span: Span, start: number, end: number, text: string): Option 
   return { patch: { file: span.file, start, end, text }, span, key: `${start}:${end}:${keyOf(span)}:${text}` };
 }
 
-/** Where the output tag starts whose code `span` is. Nothing for what a code fragment prints. */
-function tagBefore(span: Span, { text, syntax }: RewrittenSource): number | undefined {
+/** The output fragment whose code lies there, with its tags. Nothing for a code fragment. */
+function tagsAround(from: number, to: number, { text, syntax }: Target): Range | undefined {
   if (syntax?.lang !== "javascript") return undefined;
   const { code, output } = tagsOf(syntax);
-  const tags = [`${code.open}==`, `${code.open}=`, ...(output ? [`${output.open}=`, output.open] : [])];
-  const tag = tags.find((one) => text.endsWith(one, span.from));
-  return tag === undefined ? undefined : span.from - tag.length;
+  const forms = [
+    ...["==", "="].map((sign) => [code.open + sign, code.close] as const),
+    ...(output ? ["=", ""].map((sign) => [output.open + sign, output.close] as const) : []),
+  ];
+  const [open, close] = forms.find(([tag]) => text.endsWith(tag, from)) ?? [];
+  return open && close ? [from - open.length, text.indexOf(close, to) + close.length] : undefined;
 }
 
 /** Whether the span goes on with the value that the one before it has begun. */
@@ -61,7 +66,8 @@ export class Placement {
   /** `texts` has what stands behind each file of the shared folder. */
   constructor(
     texts: Iterable<MappedText>,
-    private readonly targetOf: (file: string) => RewrittenSource,
+    private readonly targetOf: (file: string) => Target,
+    private readonly strings: Strings,
   ) {
     for (const { spans } of texts)
       for (const [index, span] of spans.entries())
@@ -73,7 +79,7 @@ export class Placement {
     const options = around.flatMap((span, index) => {
       if (span.isCopied) return optionAt(span, span.from + start - span.start, span.from + start - span.start, text);
       const isFirst = span.start === start && !continues(span, around[index - 1]);
-      const tag = isFirst ? tagBefore(span, this.targetOf(span.file)) : undefined;
+      const tag = isFirst ? tagsAround(span.from, span.to, this.targetOf(span.file))?.[0] : undefined;
       return tag === undefined ? [] : optionAt(span, tag, tag, text);
     });
     // Words that start a line go with that line: in the source, lines of code may stand before it.
@@ -95,24 +101,87 @@ export class Placement {
     return this.times.get(keyOf(span)) ?? 0;
   }
 
+  /** The stretch of source that prints just this stretch of text, once, and that no block of code crosses. */
+  private sourceOf({ text, spans }: MappedText, [start, end]: Range): SourceRange | undefined {
+    const covered = spansBetween(spans, start, end);
+    const [first, last] = [covered[0], covered.at(-1)];
+    if (!first || !last || first.file !== last.file || this.timesOf(first) > 1 || this.timesOf(last) > 1)
+      return undefined;
+    const target = this.targetOf(first.file);
+    const edgeOf = (span: Span, offset: number, side: 0 | 1): number | undefined => {
+      if (span.isCopied) return span.from + offset - span.start;
+      const rest = side === 0 ? text.slice(span.start, offset) : text.slice(offset, span.end);
+      return rest.trim() === "" ? tagsAround(span.from, span.to, target)?.[side] : undefined;
+    };
+    const [from, to] = [edgeOf(first, start, 0), edgeOf(last, end, 1)];
+    if (from === undefined || to === undefined || from >= to) return undefined;
+    const fragments = target.fragmentsIn(from, to);
+    if (fragments.length > 0 && target.syntax?.lang !== "javascript") return undefined;
+    const isInBlock = first.depth > 0 || last.depth > 0;
+    return isInBlock && fragments.some(({ kind }) => kind === "code")
+      ? undefined
+      : { file: first.file, start: from, end: to };
+  }
+
+  /** For an edit that takes whole units away, with their output fragments. Statements among them stay. */
+  private removal(change: Change): Patch | ConflictReason {
+    const { file, inOurs, cuts } = change;
+    const { text, spans } = file.ours;
+    for (const moved of cuts) moved.inSource = this.sourceOf(file.ours, moved.inOurs);
+    const range = this.sourceOf(file.ours, [inOurs.start, inOurs.end]);
+    const moved = cuts.flatMap(({ inSource }) => inSource ?? []);
+    const isStaying = (start: number, end: number): boolean =>
+      !cuts.some(({ inOurs: [from, to] }) => start < to && from < end);
+    const deleted = spansBetween(spans, inOurs.start, inOurs.end).filter(({ start, end }) => isStaying(start, end));
+    const values = deleted.filter(({ isCopied }) => !isCopied);
+    const holds = ({ file: name, start, end }: SourceRange): boolean =>
+      name === range?.file && range.start <= start && end <= range.end;
+    if (!range || moved.length < cuts.length || !moved.every(holds) || deleted.some((span) => this.timesOf(span) > 1))
+      return values.length > 0 ? "computed" : "around code";
+    const target = this.targetOf(range.file);
+    const fragments = target
+      .fragmentsIn(range.start, range.end)
+      .filter((one) => !moved.some(({ start, end }) => start <= one.start && one.start < end));
+    if (fragments.some(({ kind, facts }) => kind === "code" && facts?.depth !== 0)) return "around code";
+    const outputs = fragments.filter(({ kind }) => kind !== "code");
+    // With new words in their place, it may be the value that they have changed.
+    if (outputs.length > 0 && change.typed.trim() !== "") return "computed";
+    if (!values.every(({ from }) => outputs.some(({ start }) => start === from))) return "computed";
+    change.deletedValues = values.map(({ start, end }) => text.slice(start, end));
+    const removes = [
+      ...moved.map(({ start, end }): Range => [start, end]),
+      ...outputs.map(({ start, end }) => tagsAround(start, end, target) as Range),
+    ];
+    return { ...range, text: inOurs.text, removes: removes.sort(([a], [b]) => a - b) };
+  }
+
   /** Gives each change its patch, or rejects it. */
   place(changes: Change[]): void {
     const votes = new Map<string, Set<Change>>();
     const found = changes.map((change) => {
       const { ours } = change.file;
-      const all = variantsOf(change.inOurs, ours.text).map((variant) => this.optionsFor(variant, ours));
+      const all =
+        change.cuts.length > 0 ? [] : variantsOf(change.inOurs, ours.text).map((one) => this.optionsFor(one, ours));
       const options = all.flatMap((one) => (typeof one === "string" ? [] : one));
       for (const { key } of options) votes.set(key, (votes.get(key) ?? new Set()).add(change));
       const reason: ConflictReason = options.length > 0 ? "loop" : typeof all[0] === "string" ? all[0] : "computed";
       return { change, options, reason };
     });
+    const computed: Change[] = [];
     for (const { change, options, reason } of found) {
+      const { file, edit, inOurs, removed, pastes } = change;
       // At the edge of a block, new text goes inside only if every round has got it.
       const [best] = options
         .filter(({ key, span }) => votes.get(key)?.size === Math.max(1, this.timesOf(span)))
         .sort((a, b) => this.timesOf(b.span) - this.timesOf(a.span) || a.span.depth - b.span.depth);
-      change.patch = best?.patch;
-      if (!best) change.reject(reason);
+      const takesUnits = options.length === 0 && !edit.passage && removed.trim() !== "";
+      const patch = file.isNew
+        ? { ...inOurs, file: file.source }
+        : (best?.patch ?? (takesUnits ? this.removal(change) : reason));
+      change.patch = typeof patch === "string" ? undefined : patch;
+      if (patch === "computed" && !edit.isSpacing && pastes.length + change.cuts.length === 0) computed.push(change);
+      else if (typeof patch === "string") change.reject(patch);
     }
+    this.strings.place(computed);
   }
 }

@@ -1,13 +1,30 @@
 // What a merge must know of TeX text: its words, and where white space is more than a gap between them.
 import { decode } from "../../../base/encoding.ts";
 import { firstIndex } from "../../../base/span-map.ts";
-import { TexLexer } from "../../../tex/syntax/lexer.ts";
+import { SELF_CHECKING } from "../../../runtime/forms/plain.ts";
+import { TexLexer, type Token } from "../../../tex/syntax/lexer.ts";
 
 /** A command, a number, a word or a sign. Scripts that put no blanks between words go by the character. */
 export const WORD =
   /\\[a-zA-Z]+|\d+(?:[.,]\d+)*|(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{M}])+|[^ \t\n]/gu;
 
+/** A self-checking form is one word, or its braces and commas would be paired with those of the text around it. */
+export const FORM_OR_WORD = new RegExp(`${SELF_CHECKING.source}|${WORD.source}`, "gu");
+
+export type Range = [start: number, end: number];
+
+export const isAlphanumeric = (text: string): boolean => /[\p{L}\d]/u.test(text);
+export const inOneLine = (text: string): string => text.replace(/[ \t\r\n]{2,}|[\t\r\n]/g, " ").trim();
+/** The words without the signs, which all sentences share. */
+export const termsOf = (text: string): string[] => (text.match(FORM_OR_WORD) ?? []).filter(isAlphanumeric);
 export const wordsOf = (text: string): string[] => text.match(WORD) ?? [];
+
+/** Each run of three words. Texts on one subject share their words, but few of these. */
+export function phrasesOf(text: string): string[] {
+  const words = wordsOf(text);
+  return words.slice(2).map((word, index) => `${words[index]} ${words[index + 1]} ${word}`);
+}
+
 export const isBlank = (text: string): boolean => !/[^ \t\n]/.test(text);
 export const haveSameWords = (one: string, other: string): boolean =>
   wordsOf(one).join(" ") === wordsOf(other).join(" ");
@@ -29,15 +46,35 @@ interface Stretch {
   end: number;
 }
 
+export interface Environment {
+  name: string;
+  start: number;
+  end: number;
+  body: Range;
+}
+
+interface Outline {
+  stretches: Stretch[];
+  environments: Environment[];
+}
+
 export class Prose {
-  private stretches: Stretch[] | undefined;
+  private outline: Outline | undefined;
 
   constructor(readonly text: string) {}
 
+  /** The first environment that starts at `offset` or later. `document` does not count. */
+  environmentFrom(offset: number): Environment | undefined {
+    this.outline ??= this.read();
+    const { environments } = this.outline;
+    return environments[firstIndex(environments, ({ start }) => start >= offset)];
+  }
+
   /** What the place before the character at `offset` lies in, other than running text. */
   settingAt(offset: number): Stretch["kind"] | undefined {
-    this.stretches ??= this.findStretches();
-    const stretch = this.stretches[firstIndex(this.stretches, ({ end }) => end >= offset)];
+    this.outline ??= this.read();
+    const { stretches } = this.outline;
+    const stretch = stretches[firstIndex(stretches, ({ end }) => end >= offset)];
     return stretch && stretch.start < offset ? stretch.kind : undefined;
   }
 
@@ -65,18 +102,30 @@ export class Prose {
     return gap === "" && from > 0 ? "nothing" : "space";
   }
 
-  private findStretches(): Stretch[] {
-    const stretches: Stretch[] = [];
+  private read(): Outline {
+    const outline: Outline = { stretches: [], environments: [] };
     const lexer = new TexLexer(undefined, []).push(this.text);
+    const open: Token[] = [];
     let listing: number | undefined;
-    for (const { kind, start, text } of lexer) {
-      if (kind === "comment") stretches.push({ kind, start, end: start + text.length });
-      else if (kind === "begin" && lexer.mode) listing ??= start;
-      else if (kind === "end" && !lexer.mode && listing !== undefined) {
-        stretches.push({ kind: "verbatim", start: listing, end: start });
-        listing = undefined;
+    for (const token of lexer) {
+      const { kind, name, start, text } = token;
+      if (kind === "comment") outline.stretches.push({ kind, start, end: start + text.length });
+      else if (kind === "begin") {
+        if (lexer.mode) listing ??= start;
+        if (name !== "document") open.push(token);
+      } else if (kind === "end") {
+        if (!lexer.mode && listing !== undefined) {
+          outline.stretches.push({ kind: "verbatim", start: listing, end: start });
+          listing = undefined;
+        }
+        const depth = open.findLastIndex((one) => one.name === name);
+        const [begin] = depth < 0 ? [] : open.splice(depth);
+        if (!begin) continue;
+        const body: Range = [begin.start + begin.text.length, start];
+        outline.environments.push({ name, start: begin.start, end: start + text.length, body });
       }
     }
-    return stretches;
+    outline.environments.sort((a, b) => a.start - b.start);
+    return outline;
   }
 }

@@ -1,8 +1,8 @@
 // Holds back the edits that would be wrong without one that is in conflict, such as the second half of a move.
 import path from "node:path";
-import { Change, type Deed } from "./change.ts";
+import { Change, type Contribution, type MovedText } from "./change.ts";
 import { mentionsOf } from "./file-names.ts";
-import { wordsOf } from "./prose.ts";
+import { phrasesOf, wordsOf } from "./prose.ts";
 
 const LONG_PARAGRAPH = 2000;
 
@@ -12,7 +12,7 @@ class Phrase {
 
   constructor(text: string) {
     this.words = wordsOf(text);
-    this.triples = new Set(this.words.slice(2).map((_, index) => this.words.slice(index, index + 3).join(" ")));
+    this.triples = new Set(phrasesOf(text));
   }
 
   /** Whether most of this text is in the other, or the other is a good piece of this. */
@@ -29,14 +29,15 @@ class Phrase {
   }
 }
 
-class Sketch {
+/** The words that an edit removes and adds. */
+class Summary {
   readonly removed: Phrase;
   readonly added: Phrase;
   readonly size: number;
   readonly balance: number[];
 
-  constructor(readonly deed: Deed) {
-    [this.removed, this.added] = [new Phrase(deed.removed), new Phrase(deed.added)];
+  constructor(readonly contribution: Contribution) {
+    [this.removed, this.added] = [new Phrase(contribution.removed), new Phrase(contribution.added)];
     this.size = Math.max(this.removed.words.length, this.added.words.length);
     const before = this.removed.balance;
     this.balance = this.added.balance.map((count, index) => count - (before[index] as number));
@@ -44,13 +45,15 @@ class Sketch {
 }
 
 /** For two edits of one file. */
-function belongTogether(held: Sketch, other: Sketch, first: Change, second: Change): boolean {
+function belongTogether(held: Summary, other: Summary, first: Change, second: Change): boolean {
   const [braces = 0, environments = 0, dollars = 0] = held.balance.map((count, at) => count * (other.balance[at] ?? 0));
   if (braces < 0 || environments < 0) return true;
   const { base } = first.file;
-  const nextLine = base.endOfLine(first.edit.end) + 1;
-  if (first.togglesComment && second.edit.start < nextLine) return true;
+  // A text that is commented out belongs with what is written in its place, above or below it.
+  const [, nextLine] = base.widened(first.edit.end, base.endOfLine(first.edit.end));
+  if (first.togglesComment && second.edit.start <= nextLine) return true;
   if (first.togglesComment && second.togglesComment && second.edit.start <= base.endOfLine(nextLine)) return true;
+  if (second.togglesComment && base.widened(first.edit.end, first.edit.end)[1] >= second.edit.start) return true;
 
   const between = base.text.slice(first.edit.end, second.edit.start);
   if (between.length > LONG_PARAGRAPH || /\n[ \t]*\n/.test(between)) return false;
@@ -61,9 +64,16 @@ function belongTogether(held: Sketch, other: Sketch, first: Change, second: Chan
   return dollars % 2 !== 0 || movesValue || kept < Math.min(held.size, other.size);
 }
 
-function dependsOn(other: Sketch, held: Sketch): boolean {
+const movesOf = ({ cuts, pastes, within }: Change): MovedText[] => [...cuts, ...pastes, ...(within ? [within] : [])];
+
+const stringOf = ({ patch }: Change): string | undefined =>
+  patch?.isInCode ? `${patch.start}:${patch.file}` : undefined;
+
+function dependsOn(other: Summary, held: Summary): boolean {
   if (held.removed.isRepeatedIn(other.added) || held.added.isRepeatedIn(other.removed)) return true;
-  const [a, b]: [Deed, Deed] = [held.deed, other.deed];
+  const [a, b]: [Contribution, Contribution] = [held.contribution, other.contribution];
+  if (a instanceof Change && b instanceof Change && movesOf(a).some((moved) => movesOf(b).includes(moved))) return true;
+  if (a instanceof Change && b instanceof Change && stringOf(a) && stringOf(a) === stringOf(b)) return true;
   // A command that names a file which stays out would break the build, and the one that it replaces must stay.
   if (a.newName !== undefined && b instanceof Change) {
     const { theirs } = b.file;
@@ -73,22 +83,24 @@ function dependsOn(other: Sketch, held: Sketch): boolean {
     );
     return mentionsOf(path.basename(a.newName)).test(line);
   }
-  if (!(a instanceof Change && b instanceof Change) || a.file !== b.file) return false;
-  return a.edit.at < b.edit.at ? belongTogether(held, other, a, b) : belongTogether(held, other, b, a);
+  if (!(a instanceof Change && b instanceof Change) || a.file.base !== b.file.base) return false;
+  // Their words were paired by chance, so half of them would make a text that nobody wrote.
+  if (a.edit.passage?.isOneUnit === false && a.edit.passage === b.edit.passage) return true;
+  return a.edit.start < b.edit.start ? belongTogether(held, other, a, b) : belongTogether(held, other, b, a);
 }
 
 /** Says whether it has held any back. */
-export function holdBackRelated(deeds: Deed[]): boolean {
-  const queue = deeds.filter(({ conflict }) => conflict).map((deed) => new Sketch(deed));
+export function holdBackRelated(contributions: Contribution[]): boolean {
+  const queue = contributions.filter(({ conflict }) => conflict).map((contribution) => new Summary(contribution));
   const { length } = queue;
   if (length === 0) return false;
-  const isOpen = (deed: Deed): boolean =>
-    deed instanceof Change ? deed.isOpen && !deed.edit.isSpacing : !deed.conflict;
-  const open = new Set(deeds.filter(isOpen).map((deed) => new Sketch(deed)));
+  const isOpen = (contribution: Contribution): boolean =>
+    contribution instanceof Change ? contribution.isOpen && !contribution.edit.isSpacing : !contribution.conflict;
+  const open = new Set(contributions.filter(isOpen).map((contribution) => new Summary(contribution)));
   for (const held of queue) {
     for (const other of open) {
       if (!dependsOn(other, held)) continue;
-      other.deed.conflict = "related";
+      other.contribution.conflict = "related";
       open.delete(other);
       queue.push(other);
     }
