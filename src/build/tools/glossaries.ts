@@ -61,7 +61,8 @@ export const glossaries: Tool = {
           // As makeglossaries does for a glossary without entries.
           ready: read(name) === "" ? "\\null\n" : undefined,
           isProduct: isGlossary,
-          needsTrust: isXindy && !(isData && isOnlyData(read(name), false)),
+          // A style could require an output with the extension of a module, whose text nobody has checked.
+          needsTrust: isXindy && !(isData && isOnlyData(read(name), false) && !/xdy/i.test(`${log} ${extension}`)),
           warnings,
         },
       ];
