@@ -33,7 +33,7 @@ test.each([
   [raw`\verb|% a| \url{b%20c} \href{d%20e}{f} % g`, raw`\verb|% a| \url{b%20c} \href{d%20e}{f}`],
   ["\\begin{lstlisting}\n% a\n\\end{lstlisting} % b", "\\begin{lstlisting}\n% a\n\\end{lstlisting}"],
   ["a\n\\begin{comment}\nb\n\\end{comment}\nc", "a\nc"],
-  ["a\n\\iffalse\nb \\ifx ab\\fi % \\fi\n\\fi\nc", "a\nc"],
+  ["a\n\\iffalse\nb \\ifx ab\\fi % \\fi\n\\fi % d\nc", "a\nc"],
   ["\\iffalse a\n\\else b\\fi", "\\iffalse\\else b\\fi"],
   [raw`\def\a{\iffalse{\fi}}`, raw`\def\a{\iffalse{\fi}}`],
   ["a\n\\end{document}\nb % c\n", "a\n\\end{document}\n"],

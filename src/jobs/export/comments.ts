@@ -19,12 +19,15 @@ import type { Tree } from "./tree.ts";
 
 /** Editors take the engine and the encoding from these. */
 const MAGIC = /^%\s*!\s*(TeX|BIB)\s+(TS-)?(program|encoding)\s*=/i;
+const COMMENT_AHEAD = /[ \t]*%.*/y;
 
 const replacing = (start: number, end: number, text = ""): TreeEdit => ({ start, end, text: () => text });
 
 /** Removes a stretch, and the lines that it leaves blank, since each would end a paragraph. */
 function removing(text: string, start: number, end: number): TreeEdit {
-  const [from, to] = [blankLineStart(text, start), blankLineEnd(text, end)];
+  COMMENT_AHEAD.lastIndex = end;
+  const rest = COMMENT_AHEAD.test(text) ? COMMENT_AHEAD.lastIndex : end;
+  const [from, to] = [blankLineStart(text, start), blankLineEnd(text, rest)];
   return from !== undefined && to !== undefined ? replacing(from, to) : replacing(start, end);
 }
 
