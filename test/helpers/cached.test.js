@@ -132,6 +132,17 @@ test("what a command names counts, also for an outer call, unless the command wr
   ]);
 });
 
+test("names do not count while all reads are observed, so one more file costs one more call", () => {
+  const p = project({ "d1.json": "1", "d2.json": "2" });
+  const render = (last) => {
+    const loop = `for (let n = 1; n <= ${last}; n++) cached(n, () => (console.log(n), load(\`d\${n}.json\`)))`;
+    return p.write({ "doc.tex": `<: ${loop} :>` }).ejstex(["render", "doc.tex"]).stderr;
+  };
+  expect(render(2)).toBe("1\n2\n");
+  p.write({ "d3.json": "3" });
+  expect(render(3)).toBe("3\n");
+});
+
 test("missing files and the names in a folder count", () => {
   const d = document({ "sub/a": "" }, (note, p) =>
     cached("k", () => {
