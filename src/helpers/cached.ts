@@ -3,11 +3,12 @@ import path from "node:path";
 import { version } from "../../package.json";
 import { EjstexError, messageOf } from "../base/error.ts";
 import { datedKindOf, sha256 } from "../base/fingerprint.ts";
-import { Snapshot, type SnapshotEntry } from "../base/snapshot.ts";
+import { Snapshot } from "../base/snapshot.ts";
+import { measureFor } from "../runtime/cache/document-files.ts";
 import { type CacheEntry, readEntry, writeEntry } from "../runtime/cache/entry.ts";
 import { digestOfAll, type Match, NamedFiles, reportMatches } from "../runtime/cache/named-files.ts";
 import { literalsIn, type Name, namesIn } from "../runtime/cache/names.ts";
-import { ReadLog } from "../runtime/cache/read-log.ts";
+import { type LoggedRead, ReadLog } from "../runtime/cache/read-log.ts";
 import { describe, describeKey, pack, unpack } from "../runtime/cache/values.ts";
 import { keepOrder, notedOrders } from "../runtime/column-order.ts";
 import { type Context, optionalContext, type Run, within } from "../runtime/context.ts";
@@ -74,7 +75,7 @@ function warnOfSharedKey(run: Run, file: string, compute: () => unknown): void {
 interface Hit {
   entry: CacheEntry;
   /** The reads that it rests on, and that this run has not made. */
-  others: SnapshotEntry[];
+  others: LoggedRead[];
   matches: Match[];
 }
 
@@ -84,7 +85,10 @@ function lookUp(run: Run, file: string): Hit | undefined {
   log.update();
   const entry = readEntry(file);
   if (!entry) return undefined;
-  const own = [new Snapshot([...entry.reads, ...entry.assets]), new Snapshot(entry.statuses, datedKindOf)];
+  const own = [
+    new Snapshot([...entry.reads, ...entry.assets], measureFor(run)),
+    new Snapshot(entry.statuses, datedKindOf),
+  ];
   if (own.some((files) => files.firstChanged() !== undefined)) return undefined;
   const others = log.missingFrom(entry.log, (name) => readEntry(path.join(path.dirname(file), name))?.log);
   const matches = namedBefore.find(entry.names);
@@ -107,7 +111,8 @@ function replay(context: Context, file: string, { entry, others, matches }: Hit)
 
 /** A context that notes each file's fingerprint before it is read, so that an edit made meanwhile shows next time. */
 function observer(outer: Context, source: () => string[]): { context: Context; seen(): Files } {
-  const [reads, statuses, assets] = [new Snapshot(), new Snapshot([], datedKindOf), new Snapshot()];
+  const reads = new Snapshot([], measureFor(outer.run));
+  const [statuses, assets] = [new Snapshot([], datedKindOf), new Snapshot()];
   const note = (files: Snapshot, file: string): void => unobserved(outer, () => files.add(file));
   const { log, namedAfter } = sharedIn(outer.run);
   const innerNames: Name[][] = [];

@@ -105,16 +105,16 @@ test("calls that overlap are kept, and rest on what was loaded outside them mean
 });
 
 test("a file that is rewritten between calls counts as each call found it", () => {
-  let texts = ["1", "2"];
+  let texts = ["1", "2", "1"];
   const d = document({}, (_, p) =>
     texts.map((text, index) => {
       const value = p.write({ "a.json": text }) && load("a.json");
       return cached(index, () => value);
     }),
   );
-  expect(d.build().value).toEqual([1, 2]);
-  texts = ["1", "3"];
-  expect(d.build().value).toEqual([1, 3]);
+  expect(d.build().value).toEqual([1, 2, 1]);
+  texts = ["1", "2", "2"];
+  expect(d.build().value).toEqual([1, 2, 2]);
 });
 
 test("what a command names counts, also for an outer call, unless the command writes it", () => {
@@ -141,6 +141,14 @@ test("names do not count while all reads are observed, so one more file costs on
   expect(render(2)).toBe("1\n2\n");
   p.write({ "d3.json": "3" });
   expect(render(3)).toBe("3\n");
+});
+
+test("a pattern in the document's folder follows new data, and not the build's own files", () => {
+  const d = document({ "a.csv": "" }, (note) => cached("k", () => note() && sh`echo *.csv`));
+  const after = (files) => d.write(files) && d.build({ trusted: true });
+  expect(after({}).reads).toEqual(new Set([d.path("a.csv"), d.dir]));
+  expect(after({ "doc.pdf": "" }).computed).toEqual([]);
+  expect(after({ "b.csv": "" }).value).toBe("a.csv b.csv");
 });
 
 test("missing files and the names in a folder count", () => {

@@ -1,12 +1,10 @@
 // What kept results rest on, and whether that still holds.
 import fs from "node:fs";
-import path from "node:path";
 import { tryCall } from "../../base/error.ts";
 import { isFile, isInside, statOf } from "../../base/files.ts";
-import { datedKindOf, fingerprint, kindOf, sha256 } from "../../base/fingerprint.ts";
-import { listingOf } from "../../base/folders.ts";
-import { Snapshot, type SnapshotEntry } from "../../base/snapshot.ts";
-import { isBuildFile, isDocumentFile } from "../../runtime/cache/document-files.ts";
+import { datedKindOf, kindOf, sha256 } from "../../base/fingerprint.ts";
+import { type Measure, Snapshot, type SnapshotEntry } from "../../base/snapshot.ts";
+import { isDocumentFile, measureFor } from "../../runtime/cache/document-files.ts";
 import { digestOfAll, type Match, NamedFiles, reportMatches } from "../../runtime/cache/named-files.ts";
 import { namesIn } from "../../runtime/cache/names.ts";
 import type { Context, Run } from "../../runtime/context.ts";
@@ -37,6 +35,7 @@ export class Dependencies {
   private readonly written = new Set<string>();
   /** Those of the kept results, once the calls run anew. */
   private outputs: Set<string> | undefined;
+  private readonly measureFile: Measure;
   private readonly namedFiles: NamedFiles;
   /** What each call of this build names. */
   private readonly matches = new WeakMap<KeptCall, Match[]>();
@@ -46,6 +45,7 @@ export class Dependencies {
     private readonly env: NodeJS.ProcessEnv,
   ) {
     this.variables = new Snapshot([], this.measureVariable);
+    this.measureFile = measureFor(run);
     this.namedFiles = new NamedFiles(run.job);
   }
 
@@ -101,11 +101,9 @@ export class Dependencies {
     // Code often asks about a file, and then has a compiled library read it.
     const mayBeRead = (file: string): boolean => !statOf(file)?.isDirectory() && !isDocumentFile(this.run.job, file);
     const files = { ...observed, dated, named: [...observed.named, ...asked.filter(mayBeRead)] };
+    const measures: Record<string, Measure> = { asked: kindOf, dated: datedKindOf };
     for (const use of ["read", "named", "sought", "asked", "dated"] as const) {
-      const snapshot = new Snapshot(
-        call[use],
-        { asked: kindOf, dated: datedKindOf }[use as string] ?? this.measureFile,
-      );
+      const snapshot = new Snapshot(call[use], measures[use] ?? this.measureFile);
       for (const file of files[use]) snapshot.add(file, use === "asked" ? undefined : startedAt);
       call[use] = snapshot.entries;
     }
@@ -151,17 +149,4 @@ export class Dependencies {
 
   /** A digest, since a variable may hold a secret. */
   private readonly measureVariable = (name: string): string => sha256(JSON.stringify([this.env[name]]));
-
-  /** Code that lists the document's folder is not to run again because TeX has written there. */
-  private readonly measureFile = (file: string): string => {
-    const measured = fingerprint(file);
-    const { job, workDirectory } = this.run;
-    if (!measured.startsWith("folder")) return measured;
-    if (isInside(workDirectory, file) && !isInside(path.join(workDirectory, "assets"), file)) return "ENOENT";
-    // An export has an output folder of its own, and borrows results that were kept beside the document.
-    if ([job.outputDirectory, path.dirname(job.source)].every((one) => path.relative(file, one) !== ""))
-      return measured;
-    const names = listingOf(file).filter((name) => !isBuildFile(job, name));
-    return sha256(names.join("/"));
-  };
 }

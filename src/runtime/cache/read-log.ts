@@ -1,23 +1,27 @@
 // A result of `cached` rests on all that the run had read by then. To keep their size linear, each entry stores only
 // the reads that were added since an earlier entry, and points to that one.
-import { fingerprint, sha256 } from "../../base/fingerprint.ts";
-import type { SnapshotEntry } from "../../base/snapshot.ts";
+import { sha256 } from "../../base/fingerprint.ts";
 import type { Run } from "../context.ts";
+import { measureFor } from "./document-files.ts";
+
+/** `version` counts the file's states in one run, since code may rewrite a file and read it again. */
+export type LoggedRead = [file: string, measured: string, version: number];
 
 export interface LogPart {
   /** Of all the reads, in whatever order. */
   digest: string;
-  added: SnapshotEntry[];
+  added: LoggedRead[];
   /** The entry that leads to the others, and the digest that it had. */
   earlier?: { entry: string; digest: string };
 }
 
-const keyOf = (read: SnapshotEntry): string => read.join("\0");
+const keyOf = (read: LoggedRead): string => read.join("\0");
 
 /** It reads files, so use it unobserved. */
 export class ReadLog {
-  private readonly reads: SnapshotEntry[] = [];
+  private readonly reads: LoggedRead[] = [];
   private readonly keys = new Set<string>();
+  private readonly latest = new Map<string, LoggedRead>();
   private sum = 0n;
   /** For each digest that the log has had, its length then. */
   private readonly lengths = new Map([["0", 0]]);
@@ -28,7 +32,11 @@ export class ReadLog {
 
   /** Takes in the files that were read since the last call, as they are now. */
   update(): void {
-    for (const file of this.run.takeReads()) this.add([file, fingerprint(file)]);
+    for (const file of this.run.takeReads()) {
+      const [, before, version = 0] = this.latest.get(file) ?? [];
+      const measured = measureFor(this.run)(file);
+      if (measured !== before) this.add([file, measured, version + 1]);
+    }
   }
 
   /** What an entry is to store. Call `noteStored` once it has. */
@@ -45,15 +53,15 @@ export class ReadLog {
    * The reads of a stored part that this run has not made yet. Nothing if one of them has changed, or if this run has
    * read something more. `partOf` gives an earlier entry's part.
    */
-  missingFrom(stored: LogPart, partOf: (entry: string) => LogPart | undefined): SnapshotEntry[] | undefined {
-    const reads = new Map<string, SnapshotEntry>();
+  missingFrom(stored: LogPart, partOf: (entry: string) => LogPart | undefined): LoggedRead[] | undefined {
+    const reads = new Map<string, LoggedRead>();
     const visited = new Set<string>();
     let [part, digest]: [LogPart | undefined, string] = [stored, stored.digest];
     while (!this.lengths.has(digest)) {
       if (part?.digest !== digest || visited.has(digest + part.earlier?.entry)) return undefined;
       visited.add(digest + part.earlier?.entry);
       for (const read of part.added) {
-        if (!this.keys.has(keyOf(read)) && fingerprint(read[0]) !== read[1]) return undefined;
+        if (!this.keys.has(keyOf(read)) && measureFor(this.run)(read[0]) !== read[1]) return undefined;
         reads.set(keyOf(read), read);
       }
       const earlier: LogPart["earlier"] = part.earlier;
@@ -64,10 +72,11 @@ export class ReadLog {
     return [...reads.values()].filter((read) => !this.keys.has(keyOf(read)));
   }
 
-  add(read: SnapshotEntry): void {
+  add(read: LoggedRead): void {
     const key = keyOf(read);
     if (this.keys.has(key)) return;
     this.keys.add(key);
+    this.latest.set(read[0], read);
     this.sum ^= BigInt(`0x${sha256(key).slice(0, 32)}`);
     this.lengths.set(this.digest, this.reads.push(read));
   }

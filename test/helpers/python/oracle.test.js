@@ -109,8 +109,6 @@ test.each([...PYTHON_IDIOMS.map((one) => ["python", one]), ...NODE_IDIOMS.map((o
     const changes = paths.flatMap((name) => changesOf(p, name, listed.includes(name)));
     expect(changes).not.toEqual([]);
 
-    // A folder that is listed shows the kept results' own folder from the second build on.
-    fs.mkdirSync(p.path("doc.etx.d"), { recursive: true });
     const first = p.render();
     expect(first).toMatchObject({ status: 0, stderr: "ran\n" });
     expect(p.render(`Prose ${document(code)}`)).toMatchObject({ stdout: `Prose ${first.stdout}`, stderr: "" });
