@@ -6,7 +6,7 @@ import { root, run } from "./run.js";
 
 const VERSIONS = { python: "3.14", numpy: "2.5", pandas: "3.0", sympy: "1.14", "matplotlib-base": "3.11" };
 
-const prefix = ensureCondaPackages(...Object.entries(VERSIONS).map((pair) => pair.join("=")));
+const prefix = ensureCondaPackages(...Object.entries(VERSIONS).map((pair) => pair.join("=")), "uncertainties");
 const python = path.join(prefix, "bin/python");
 
 const tests = fs
