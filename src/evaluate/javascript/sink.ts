@@ -136,7 +136,7 @@ export class Sink implements Printer {
     if (typeof value === "string" && !escaper && !SUSPECT.test(value)) this.writeValue(value, subject, 0);
     else if (typeof value === "string") this.string(value, subject, escaper);
     else if (typeof value === "number" && !Number.isNaN(value)) {
-      if (isExtreme(value)) this.host.warnings.extremeNumber(value, subject, this.place);
+      if (isExtreme(value) || !Number.isFinite(value)) this.host.warnings.extremeNumber(value, subject, this.place);
       this.writeValue(`${value}`, subject, 0);
     } else if (value === null) this.host.warnings.printedNothing(subject, this.place);
     else {
