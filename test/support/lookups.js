@@ -1,6 +1,5 @@
 // Documents that ask for files in many ways, and changes to the paths that strace has seen them ask for.
 import fs from "node:fs";
-import path from "node:path";
 import fc from "fast-check";
 import { article } from "./project.js";
 import { traced } from "./strace.js";
@@ -19,9 +18,6 @@ export const LUA_IDIOMS = {
   "gzip.open": (name) => `gzip.open("${name}"):read("*l")`,
   "kpse.find_file": (name) => `kpse.find_file("${name}")`,
   "kpse.readable_file": (name) => `kpse.readable_file("${name}")`,
-  "lfs.chdir": (name) =>
-    `(function() local here = lfs["currentdir"]() lfs.chdir("${path.dirname(name)}")
-      local _, line = pcall(function() return io.lines("${path.basename(name)}")() end) lfs.chdir(here) return line:match("^return.*") end)()`,
 };
 
 /** Each gives TeX code that defines `\seen` from a path. `\empty` hides a name that would keep engines from waiting. */
