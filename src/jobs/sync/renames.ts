@@ -25,11 +25,11 @@ export function renamesAmong(
     const entry = around.base.files.get(oldName);
     const last = entry?.origin !== undefined && around.base.textOf(entry);
     if (!entry?.origin || !last) continue;
-    const phrases = phrasesOf(textIn(last));
+    const phrases = new Set(phrasesOf(textIn(last)));
     const isLike = ([file, { added: text }]: [TheirFile, WholeFile]): boolean =>
       !renames.has(file) &&
       path.extname(file.name) === path.extname(oldName) &&
-      likeness(phrases, phrasesOf(text)) > 0.5;
+      likeness(phrases, new Set(phrasesOf(text))) > 0.5;
     const [first, second] = [...added].filter(isLike);
     if (!first || second) continue;
     const [file, { source }] = first;

@@ -15,8 +15,7 @@ const COMMON = 24;
 const NEAR = 8;
 
 /** From 0 for nothing in common to 1 for the same set. */
-export function likeness(one: string[], other: string[]): number {
-  const [a, b] = [new Set(one), new Set(other)];
+export function likeness(a: Set<string>, b: Set<string>): number {
   let shared = 0;
   for (const word of a) if (b.has(word)) shared++;
   return (2 * shared) / (a.size + b.size || 1);
@@ -40,13 +39,13 @@ function candidatesIn([old, now]: Lists): Map<Unit, Candidate[]> {
   const candidates = new Map<Unit, Candidate[]>([...old, ...now].map((unit) => [unit, []]));
   if (old.length === 0 || now.length === 0) return candidates;
   const uses = grouped(
-    now.flatMap((unit) => [...new Set(unit.words)].map((word) => ({ word, unit }))),
+    now.flatMap((unit) => [...unit.wordSet].map((word) => ({ word, unit }))),
     ({ word }) => word,
   );
   for (const a of old) {
     const rare = a.words.map((word) => uses.get(word) ?? []).filter(({ length }) => length <= COMMON);
     for (const b of new Set(rare.flat().map(({ unit }) => unit))) {
-      const score = isSameKind(a, b) ? likeness(a.words, b.words) : 0;
+      const score = isSameKind(a, b) ? likeness(a.wordSet, b.wordSet) : 0;
       if (score < ALIKE) continue;
       candidates.get(a)?.push({ unit: b, score });
       candidates.get(b)?.push({ unit: a, score });
@@ -74,10 +73,12 @@ export class Pairing {
       // Each pair tells where its neighbours are, so a further turn may find more.
       for (let turn = 0, size = -1; turn < 4 && size < this.partners.size; turn++) {
         size = this.partners.size;
+        // Equal texts go first, so that few units are left for the costly comparison by words.
+        for (const lists of this.lists) this.besidePairs(lists, 1, this.pairEqual);
         this.anywhere = candidatesIn(this.movable());
-        for (const lists of this.lists) this.pairBesidePairs(lists, 1);
+        for (const lists of this.lists) this.besidePairs(lists, 1, this.pairRuns);
         this.pairMoved();
-        for (const lists of this.lists) this.pairBesidePairs(lists, -1);
+        for (const lists of this.lists) this.besidePairs(lists, -1, this.pairRuns);
       }
     }
   }
@@ -137,7 +138,7 @@ export class Pairing {
   }
 
   /** Compares the unpaired units that follow each pair, or that precede it. */
-  private pairBesidePairs([old, now]: Lists, step: 1 | -1): void {
+  private besidePairs([old, now]: Lists, step: 1 | -1, compare: (runs: Lists) => void): void {
     const runOf = (list: Unit[], first: number): Unit[] => {
       const run: Unit[] = [];
       for (let unit = list[first]; unit && this.isFree(unit); unit = list[unit.index + step]) run.push(unit);
@@ -148,10 +149,10 @@ export class Pairing {
       const [b, next] = [this.partnerOf(a), old[a.index + step]];
       if (b && next && this.isFree(next)) starts.push([next.index, b.siblings, b.index + step]);
     }
-    for (const [a, list, b] of starts) this.pairRuns([runOf(old, a), runOf(list, b)]);
+    for (const [a, list, b] of starts) compare([runOf(old, a), runOf(list, b)]);
   }
 
-  private pairRuns(runs: Lists): void {
+  private readonly pairEqual = (runs: Lists): void => {
     if (runs.some(({ length }) => length === 0)) return;
     const [old, now] = runs.map((run) => grouped(run, ({ text }) => text));
     for (const [index, a] of runs[0].entries()) {
@@ -160,8 +161,12 @@ export class Pairing {
       this.pair(a, b);
     }
     this.pairUnique(runs, ({ text }) => text);
+  };
+
+  private readonly pairRuns = (runs: Lists): void => {
+    this.pairEqual(runs);
     this.pairAlike(runs.map((run) => run.filter(this.isFree)) as Lists, ALIKE);
-  }
+  };
 
   private pairAlike(lists: Lists, least: number): void {
     const candidates = candidatesIn(lists);
@@ -180,13 +185,13 @@ export class Pairing {
 
   /** Whether `unit` is told from its neighbours by words that `partner` has too, and is not half of a split sentence. */
   private standsOut(unit: Unit, partner: Unit): boolean {
-    const { siblings, index, words } = unit;
-    const [agreed, score] = [commonStart(unit, partner), likeness(words, partner.words)];
+    const { siblings, index, wordSet } = unit;
+    const [agreed, score] = [commonStart(unit, partner), likeness(wordSet, partner.wordSet)];
     return siblings.slice(Math.max(0, index - NEAR), index + NEAR + 1).every((other) => {
       if (other === unit || other.body) return true;
-      if (likeness(words, other.words) >= ALIKE) return commonStart(unit, other) < agreed;
+      if (likeness(wordSet, other.wordSet) >= ALIKE) return commonStart(unit, other) < agreed;
       const mayBeHalf = Math.abs(other.index - index) === 1 && this.isFree(other) && !unit.isRow;
-      return !mayBeHalf || likeness([...words, ...other.words], partner.words) <= score;
+      return !mayBeHalf || likeness(new Set([...wordSet, ...other.words]), partner.wordSet) <= score;
     });
   }
 }

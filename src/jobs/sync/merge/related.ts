@@ -2,7 +2,7 @@
 import path from "node:path";
 import { Change, type Contribution, type MovedText } from "./change.ts";
 import { mentionsOf } from "./file-names.ts";
-import { phrasesOf, wordsOf } from "./prose.ts";
+import { isBlank, phrasesOf, wordsOf } from "./prose.ts";
 
 const LONG_PARAGRAPH = 2000;
 
@@ -86,6 +86,9 @@ function dependsOn(other: Summary, held: Summary): boolean {
   if (!(a instanceof Change && b instanceof Change) || a.file.base !== b.file.base) return false;
   // Their words were paired by chance, so half of them would make a text that nobody wrote.
   if (a.edit.passage?.isOneUnit === false && a.edit.passage === b.edit.passage) return true;
+  // So would a paragraph break at their edge, without them.
+  const [from, to] = a.edit.passage?.isOneUnit === false ? a.file.base.widened(...a.edit.passage.from) : [0, -1];
+  if (isBlank(b.removed + b.added) && from <= b.edit.start && b.edit.end <= to) return true;
   return a.edit.start < b.edit.start ? belongTogether(held, other, a, b) : belongTogether(held, other, b, a);
 }
 

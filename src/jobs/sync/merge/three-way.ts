@@ -98,6 +98,8 @@ class OwnSide {
       if (cuts.some(holds(own))) return false;
       if (overlaps(own, [edit.start, edit.end]))
         return passage !== undefined || !isBlank(edit.text) || !this.isValue(own);
+      // Nor is it known whether new text belongs to the deleted text beside it.
+      if (!passage && !own.passage && !inserts(edit) && !isBlank(own.text) && !this.isComputed(own)) return true;
       // Words merge only within a unit that is the same on all three sides.
       const isSameUnit = passage?.isOneUnit && own.passage?.isOneUnit;
       const sharesUnit = passage ? overlaps(own, passage.from) : own.passage && overlaps(edit, own.passage.from);

@@ -30,6 +30,7 @@ export class Unit {
   /** For an environment or an entry. */
   body: { range: Range; format: Format; kind: string } | undefined;
   private parts: Unit[] | undefined;
+  private distinct: Set<string> | undefined;
   private wordList: string[] | undefined;
 
   constructor(
@@ -54,6 +55,11 @@ export class Unit {
   get words(): string[] {
     this.wordList ??= termsOf(this.text);
     return this.wordList;
+  }
+
+  get wordSet(): Set<string> {
+    this.distinct ??= new Set(this.words);
+    return this.distinct;
   }
 
   get children(): Unit[] {
