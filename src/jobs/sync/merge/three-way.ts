@@ -98,8 +98,9 @@ class OwnSide {
       if (cuts.some(holds(own))) return false;
       if (overlaps(own, [edit.start, edit.end]))
         return passage !== undefined || !isBlank(edit.text) || !this.isValue(own);
-      // Nor is it known whether new text belongs to the deleted text beside it.
-      if (!passage && !own.passage && !inserts(edit) && !isBlank(own.text) && !this.isComputed(own)) return true;
+      // Nor is it known whether new text or a paragraph break belongs to the deleted text beside it.
+      const adds = inserts(own) || !isBlank(own.text);
+      if (!passage && !own.passage && !inserts(edit) && adds && !this.isComputed(own)) return true;
       // Words merge only within a unit that is the same on all three sides.
       const isSameUnit = passage?.isOneUnit && own.passage?.isOneUnit;
       const sharesUnit = passage ? overlaps(own, passage.from) : own.passage && overlaps(edit, own.passage.from);
