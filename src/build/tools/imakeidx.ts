@@ -1,21 +1,34 @@
 // The commands with which a document that uses imakeidx wants its indexes sorted.
+import { Cursor } from "../../tex/syntax/cursor.ts";
+import { TexLexer } from "../../tex/syntax/lexer.ts";
 import { type PassFiles, wordsOf } from "./tool.ts";
 
 // imakeidx runs its command, or asks for it.
 const LOGGED = /^(?:runsystem\(|\(imakeidx\) +`)((?:makeindex|texindy|xindy) .*?)(?:\)\.\.\.|'\.?$)/gm;
 const GROUP = String.raw`\{(?:[^{}]|\{[^{}]*\})*\}`;
-const DECLARATION = new RegExp(String.raw`\\makeindex(?![a-zA-Z@])\s*(?:\[((?:${GROUP}|[^{}\]])*)\])?`, "g");
 const SETTING = new RegExp(String.raw`(?<![^\s,])(\w+)\s*=((?:${GROUP}|[^{},])*)`, "g");
-const PACKAGE_OPTIONS = /\[([^[\]]*)\]\s*\{imakeidx\}/;
 const PROGRAMS: Record<string, string> = { xindy: "texindy", texindy: "texindy", truexindy: "xindy" };
+
+/** The options of each use of `command` that TeX reads, and its first argument. */
+function usesOf(command: string, texts: string[]): { list: string; argument: string | undefined }[] {
+  return texts.flatMap((text) => {
+    const lexer = new TexLexer(undefined, [command]).push(text);
+    const uses = [];
+    for (const { name } of lexer) {
+      if (name !== command || lexer.skip) continue;
+      const cursor = new Cursor(text, lexer.position);
+      uses.push({ list: cursor.group("[]")?.value ?? "", argument: cursor.group()?.value });
+    }
+    return uses;
+  });
+}
 
 /** The log shows no command under LuaTeX, nor with the options `quiet` and `splitindex`. */
 function declaredCommands({ jobName, texts }: PassFiles): string[][] {
-  const text = texts()
-    .join("\n")
-    .replace(/(?<!\\)%.*/g, "");
-  const usual = PACKAGE_OPTIONS.exec(text)?.[1]?.match(/\w*xindy/)?.[0];
-  return [...text.matchAll(DECLARATION)].flatMap(([, list = ""]) => {
+  const all = texts();
+  const loads = ["usepackage", "RequirePackage"].flatMap((command) => usesOf(command, all));
+  const usual = loads.find(({ argument }) => argument === "imakeidx")?.list.match(/\w*xindy/)?.[0];
+  return usesOf("makeindex", all).flatMap(({ list }) => {
     const settings = [...list.matchAll(SETTING)].map(([, key = "", value = ""]) => [
       key,
       value
