@@ -127,6 +127,18 @@ test.each([
   expect(starts).toEqual([expect.stringContaining("cold: the waiting engine had no copy of"), "warm"]);
 });
 
+test("many folders of data are not all mirrored, since every build would check them", async () => {
+  const runs = Array.from({ length: 1000 }, (_, n) => [`runs/${n % 20}/${n}.txt`, ""]);
+  const folder = warmProject({ "doc.tex": article("old"), ...Object.fromEntries(runs) });
+  expect(folder.build(PDFLATEX).status).toBe(0);
+  await folder.settle();
+  const found = folder.bare(["find", folder.temporary, "-name", "*.txt", "-printf", "%f\n"]);
+  const mirrored = new Set(found.stdout.split("\n"));
+  expect(mirrored.size).toBeGreaterThan(50);
+  expect(mirrored.size).toBeLessThan(150);
+  expect(folder.build(PDFLATEX).how).toBe("warm");
+});
+
 test("a document that reads more than may be copied is built cold", async () => {
   const folder = warmProject({ "doc.tex": article("\\IfFileExists{huge.dat}{found}{}"), "huge.dat": "" });
   fs.truncateSync(folder.path("huge.dat"), 1e9);

@@ -40,7 +40,7 @@ type Entry =
 /** With more to copy, a build is cold. */
 const MOST = { entries: 3000, bytes: 256 * MiB };
 /** What the next build may come to need is copied up to this, the nearest first. */
-const SPARE = { entries: 300, bytes: 16 * MiB };
+const SPARE = { entries: 150, bytes: 16 * MiB };
 const MAX_ENTRIES = 30_000;
 const TOO_LARGE = "the project is too large to copy for a waiting engine";
 /** Kpathsea takes a folder without subfolders for a leaf, and would not ask for those that are left out. */
@@ -64,6 +64,8 @@ export class Mirror {
   private readonly used = { entries: 0, bytes: 0 };
   private spareLimit = MOST;
   private size = 0;
+  /** How many names the folders hold that are mirrored only in case a build needs them. */
+  private spareNames = 0;
   private hasLinks = false;
 
   constructor(
@@ -296,6 +298,11 @@ export class Mirror {
   private isWorthCopying(file: string): boolean {
     const stats = this.hasRoomFor(1, 0) ? statOf(file) : undefined;
     if (!stats || !this.hasRoomFor(1, stats.size)) return false;
-    return !stats.isDirectory() || (!isHidden(file) && this.hasRoomFor(1 + allEntriesOf(file).length, 0));
+    if (!stats.isDirectory() || isHidden(file)) return !stats.isDirectory();
+    // Every build checks each name in a mirrored folder, even one that is left out.
+    const { length } = allEntriesOf(file);
+    if (!this.hasRoomFor(this.spareNames + 1 + length, 0)) return false;
+    if (this.tripwire.works) this.spareNames += length;
+    return true;
   }
 }
