@@ -2,6 +2,7 @@
 import { decode } from "../../base/encoding.ts";
 import type { Place } from "../../base/error.ts";
 import { contentOf } from "../../base/files.ts";
+import { countLineEnds } from "../../template/source.ts";
 
 /** Stands for a value while the code is one text. Python allows no NUL in its source. */
 const VALUE = "\0";
@@ -31,8 +32,6 @@ export function partsOf(raw: readonly string[]): string[] {
   return dedent(parts.join(VALUE)).split(VALUE);
 }
 
-const lineEndsIn = (text: string): number => text.split("\n").length - 1;
-
 /** For each `${…}`, how many line ends it holds. The tag is not told, so this looks in the file. */
 function lineEndsInValues(raw: readonly string[], { file, line = 1 }: Place): number[] {
   const content = raw.length > 1 && raw.some((part) => part.includes("\n")) ? contentOf(file) : undefined;
@@ -47,7 +46,7 @@ function lineEndsInValues(raw: readonly string[], { file, line = 1 }: Place): nu
   return raw.slice(1).map((part, index) => {
     const next = `}${part}${index === raw.length - 2 ? "`" : "${"}`;
     const end = Math.max(text.indexOf(next, at), at);
-    const count = lineEndsIn(text.slice(at, end));
+    const count = countLineEnds(text, at, end);
     at = end + next.length;
     return count;
   });
@@ -59,7 +58,7 @@ export function linesOf(raw: readonly string[], place: Place): number[] {
   let line = place.line ?? 1;
   const lines = [line];
   for (const [index, part] of raw.entries()) {
-    for (let count = lineEndsIn(part); count > 0; count--) lines.push(++line);
+    for (let count = countLineEnds(part); count > 0; count--) lines.push(++line);
     line += hidden[index] ?? 0;
   }
   return lines;

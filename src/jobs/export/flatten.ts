@@ -8,6 +8,7 @@ import type { FileCommand } from "../../tex/inputs/commands.ts";
 import { Macros } from "../../tex/inputs/macros.ts";
 import { resolveRequest } from "../../tex/inputs/resolve.ts";
 import { InputScanner } from "../../tex/inputs/scanner.ts";
+import { bytesOf } from "../../tex/log/wrapping.ts";
 import type { Found } from "../../tex/lookup.ts";
 import { Dialect } from "../../tex/syntax/dialect.ts";
 import { beginDocumentIn, TexLexer } from "../../tex/syntax/lexer.ts";
@@ -28,9 +29,6 @@ import type { Tree } from "./tree.ts";
 
 /** The commands that do no more than read a file, or start a page too. */
 const INLINED = /^\\(input|include|(sub)?(import|inputfrom|includefrom)|subfile(include)?)(?![a-zA-Z@])/;
-
-/** A name as it stands in a text, which has a character for each byte. */
-const inBytes = (name: string): string => Buffer.from(name).toString("latin1");
 
 /** What TeX reads of a file: up to the line with `\endinput`, or the body of a subfile. */
 function readPartOf(whole: string, isSubfile: boolean): string {
@@ -79,7 +77,7 @@ class Flattener {
     private readonly syntaxes: Syntax[],
   ) {
     for (const [name, entry] of tree.files)
-      this.files.set(inBytes(path.relative(tree.home, name).replaceAll(path.sep, "/")), entry);
+      this.files.set(bytesOf(path.relative(tree.home, name).replaceAll(path.sep, "/")), entry);
     this.names = new FlatNames([...this.files.keys()], jobName);
     this.macros = new Macros(jobName);
     this.walk(main, [], []);
@@ -161,7 +159,7 @@ class Flattener {
 
 /** `main` is the document's name. */
 export function flattening(tree: Tree, main: string, jobName: string, syntaxes: Syntax[]): Rewrite {
-  const { treeWith } = new Flattener(tree, inBytes(main), inBytes(jobName), syntaxes);
+  const { treeWith } = new Flattener(tree, bytesOf(main), bytesOf(jobName), syntaxes);
   return { treeWith, forms: 2, maxTrials: MAX_TRIALS, isAskedFor: true };
 }
 

@@ -2,11 +2,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { traceOf } from "../../../src/expand/spans.ts";
-import { merge } from "../../../src/jobs/sync/merge/merge.ts";
 import { Prose } from "../../../src/jobs/sync/merge/prose.ts";
 import { Target } from "../../../src/jobs/sync/merge/rewrite.ts";
 import { DEFAULT_SYNTAX } from "../../../src/template/syntax.ts";
 import { seeded } from "../../support/fuzz.js";
+import { mergeTexts } from "./merged.js";
 import { apply, scenarios, sourcesOf } from "./papers.js";
 
 /** The papers' fragments only look a value up, so they are expanded without an evaluator's process. */
@@ -39,15 +39,7 @@ async function mergeOf({ paper, data, newData, ours, theirs }) {
   });
   const withOwn = (texts) => ({ ...own, ...Object.fromEntries(texts ?? []) });
   const expand = async (texts) => expanded(withOwn(texts), newData);
-  const { changes, sources } = await merge({
-    files,
-    others: [],
-    copyNames: [],
-    before,
-    expand,
-    syntax: DEFAULT_SYNTAX,
-    objection() {},
-  });
+  const { changes, sources } = await mergeTexts(files, before, expand);
   return { result: withOwn(sources), hasConflict: changes.some(({ conflict }) => conflict) };
 }
 

@@ -6,6 +6,10 @@ import { Prose, withLineFeeds } from "../../../src/jobs/sync/merge/prose.ts";
 import { DEFAULT_SYNTAX } from "../../../src/template/syntax.ts";
 import { project } from "../../support/project.js";
 
+/** A merge with no whole files, in which any source may be written. */
+export const mergeTexts = (files, before, expand) =>
+  merge({ files, others: [], copyNames: [], before, expand, syntax: DEFAULT_SYNTAX, objection() {} });
+
 /** Merges what `edit` makes of the expansion of `source` into `now`. */
 export async function merged(source, edit, now = source) {
   const p = project({ "doc.tex": source });
@@ -22,15 +26,7 @@ export async function merged(source, edit, now = source) {
   const files = [
     { name: "doc.tex", source: file, base: new Prose(base), theirs: new Prose(theirs), ours: textOf(before) },
   ];
-  const { changes, sources } = await merge({
-    files,
-    others: [],
-    copyNames: [],
-    before,
-    expand,
-    syntax: DEFAULT_SYNTAX,
-    objection() {},
-  });
+  const { changes, sources } = await mergeTexts(files, before, expand);
   const conflicts = [...new Set(changes.flatMap(({ conflict }) => conflict ?? []))].sort();
   return { text: sources.get(file) ?? now, conflicts, theirs, output: async () => textOf(await expand(sources)).text };
 }
